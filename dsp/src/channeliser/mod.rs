@@ -1,0 +1,1 @@
+//! Narrow channels cut out of a wide stream of samples.

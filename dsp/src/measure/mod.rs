@@ -1,0 +1,1 @@
+//! Measurements of a transmitter from a recording of it.

@@ -1,0 +1,1 @@
+//! Codewords to slots, and slots to samples.

@@ -1,0 +1,1 @@
+//! What a message says: where, until when, and how bad.

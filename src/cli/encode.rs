@@ -1,0 +1,11 @@
+//! `navtex encode`.
+
+use super::Outcome;
+
+/// Turn text into audio or IQ
+#[derive(clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_args: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("this command is not built yet")
+}

@@ -1,0 +1,1 @@
+//! The options of `listen` for the log, selection, alarms and links.

@@ -1,0 +1,1 @@
+//! The options of `listen` for the web page.

@@ -1,0 +1,102 @@
+//! The command line. Each command is a thin layer over the library.
+
+mod decode;
+mod devices;
+mod encode;
+mod ice_edge;
+mod input_options;
+mod listen;
+mod measure;
+mod messages;
+mod options;
+mod output_options;
+mod parse;
+mod shorten;
+mod signal_options;
+mod stations;
+mod test_suite;
+mod transmit;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// A NAVTEX receiver and transmitter for SDRs, sound cards and recordings.
+#[derive(Parser)]
+#[command(name = "navtex", version, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Decode(Box<decode::Args>),
+    Listen(Box<listen::Args>),
+    Messages(Box<messages::Args>),
+    Stations(Box<stations::Args>),
+    Devices(Box<devices::Args>),
+    Parse(Box<parse::Args>),
+    Encode(Box<encode::Args>),
+    Transmit(Box<transmit::Args>),
+    Measure(Box<measure::Args>),
+    TestSuite(Box<test_suite::Args>),
+    IceEdge(Box<ice_edge::Args>),
+    Shorten(Box<shorten::Args>),
+}
+
+/// How a command ended, which is its exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Outcome {
+    /// Something was found or done.
+    Done = 0,
+    /// The input was fine, but held nothing that was asked for.
+    Nothing = 1,
+    /// There was an error, and it has been reported.
+    Failed = 2,
+}
+
+/// Runs the command line. This is the binary's entry point, and no part of the library's interface.
+pub fn main() -> ExitCode {
+    let result = listen::with_settings(std::env::args_os().collect())
+        .and_then(|words| run(Cli::parse_from(words).command));
+    let outcome = result.unwrap_or_else(|error| {
+        if is_closed_pipe(&error) {
+            return Outcome::Done;
+        }
+        remark(format_args!("{error:#}"));
+        Outcome::Failed
+    });
+    ExitCode::from(outcome as u8)
+}
+
+fn run(command: Command) -> anyhow::Result<Outcome> {
+    match command {
+        Command::Decode(args) => decode::run(*args),
+        Command::Listen(args) => listen::run(*args),
+        Command::Messages(args) => messages::run(*args),
+        Command::Stations(args) => stations::run(*args),
+        Command::Devices(args) => devices::run(*args),
+        Command::Parse(args) => parse::run(*args),
+        Command::Encode(args) => encode::run(*args),
+        Command::Transmit(args) => transmit::run(*args),
+        Command::Measure(args) => measure::run(*args),
+        Command::TestSuite(args) => test_suite::run(*args),
+        Command::IceEdge(args) => ice_edge::run(*args),
+        Command::Shorten(args) => shorten::run(*args),
+    }
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let mut causes = error.chain().filter_map(|c| c.downcast_ref::<io::Error>());
+    causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// Writes a remark to standard error, with any control character in it made harmless.
+fn remark(text: impl Display) {
+    let text = crate::files::printable(&text.to_string());
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "navtex: {text}");
+}

@@ -1,0 +1,1 @@
+//! The options that shape a signal, for `encode` and `transmit`.

@@ -1,0 +1,1 @@
+//! A whole recording to its messages.

@@ -1,0 +1,1 @@
+//! Text to the signal that carries it.

@@ -1,0 +1,30 @@
+//! A NAVTEX receiver and transmitter.
+
+mod alphabet;
+mod bulletin;
+mod cli;
+mod decoding;
+mod emission;
+mod error;
+mod files;
+mod geo;
+mod live;
+mod log;
+mod measure;
+mod message;
+mod nmea;
+mod output;
+mod radio;
+mod receiver;
+mod recording;
+mod station;
+mod watch;
+mod web;
+
+pub use alphabet::Alphabet;
+#[doc(hidden)]
+pub use cli::main;
+pub use error::{Error, Result};
+pub use message::{Character, Ending, Message, Signal};
+pub use num_complex::Complex32;
+pub use receiver::{Condition, Event, Receiver, ReceiverOptions, SignalId};

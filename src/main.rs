@@ -1,0 +1,5 @@
+//! The `navtex` command.
+
+fn main() -> std::process::ExitCode {
+    navtex::main()
+}

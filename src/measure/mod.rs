@@ -1,0 +1,1 @@
+//! Is a recorded signal within the standard?

@@ -1,0 +1,53 @@
+//! One received character and the rule that marks it as doubtful.
+
+/// What is shown in place of a doubtful character (IMO MSC.148(77) §5.7).
+const MARK: char = '*';
+/// The confidence below which a character is marked.
+const SURE: f32 = 0.7;
+/// The same for a digit: a wrong digit in a position is the worst thing that we can print.
+const SURE_DIGIT: f32 = 0.95;
+
+/// The receiver's best guess at one character, and how likely it is to be right.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Character {
+    /// The likeliest character. Show [`Character::shown`] to people, never this.
+    pub guess: char,
+    /// The probability that the guess is right, from 0 to 1.
+    pub confidence: f32,
+}
+
+impl Character {
+    pub(crate) fn new(guess: char, confidence: f32) -> Self {
+        Self { guess, confidence }
+    }
+
+    /// True if the guess is too unsure to be shown.
+    pub fn is_doubtful(&self) -> bool {
+        let needed = match self.guess {
+            '0'..='9' => SURE_DIGIT,
+            _ => SURE,
+        };
+        self.confidence < needed
+    }
+
+    /// The character, or `*` if it is doubtful.
+    pub fn shown(&self) -> char {
+        self.sure().unwrap_or(MARK)
+    }
+
+    pub(crate) fn sure(&self) -> Option<char> {
+        (!self.is_doubtful()).then_some(self.guess)
+    }
+}
+
+/// The characters as they are shown.
+pub(crate) fn text_of(characters: &[Character]) -> String {
+    characters.iter().map(Character::shown).collect()
+}
+
+/// Written text as characters: each is certain, but for `*`, of which nothing is known.
+pub(crate) fn characters_of(text: &str) -> Vec<Character> {
+    let character = |shown| Character::new(shown, if shown == MARK { 0.0 } else { 1.0 });
+    text.chars().map(character).collect()
+}

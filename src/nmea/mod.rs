@@ -1,0 +1,1 @@
+//! NMEA 0183 sentences and the links that carry them.

@@ -1,0 +1,1 @@
+//! Messages as text, JSON, CSV, GeoJSON and NMEA.

@@ -1,0 +1,1 @@
+//! SDRs, sound cards and streams, as sources and sinks of samples.

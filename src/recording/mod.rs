@@ -1,0 +1,1 @@
+//! Recordings as people have them, read as blocks of samples.

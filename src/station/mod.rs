@@ -1,0 +1,1 @@
+//! The table of transmitters, and who sent a message.
