@@ -1,1 +1,5 @@
-//! A receiver that runs on a source of samples until it is stopped.
+//! The live receiver: a source of samples in, each channel's events and status out.
+
+mod event;
+
+pub use event::{ChannelState, ChannelStatus, LiveEvent};
