@@ -1,1 +1,52 @@
 //! The options that choose how messages are printed.
+
+use std::io;
+
+use crate::output::{Format, Printer, Style};
+
+/// `--format` and `--plain`.
+#[derive(clap::Args, Clone, Debug)]
+pub(super) struct OutputOptions {
+    /// How to print messages; json is one object a line
+    #[arg(long, value_enum, default_value = "text", ignore_case = true)]
+    format: Format,
+
+    /// Expand abbreviations into plain words; json, geojson and csv keep the received text too
+    #[arg(long)]
+    plain: bool,
+}
+
+impl OutputOptions {
+    pub(super) fn style(&self) -> Style {
+        Style {
+            format: self.format,
+            plain: self.plain,
+            raw: false,
+        }
+    }
+}
+
+/// The same and `--raw`, for the commands that read a signal.
+#[derive(clap::Args, Clone, Debug)]
+pub(super) struct StreamOptions {
+    #[command(flatten)]
+    messages: OutputOptions,
+
+    /// Print the running characters, unframed and unfiltered
+    #[arg(long, conflicts_with_all = ["format", "plain"])]
+    raw: bool,
+}
+
+impl StreamOptions {
+    pub(super) fn style(&self) -> Style {
+        Style {
+            raw: self.raw,
+            ..self.messages.style()
+        }
+    }
+}
+
+/// A printer on standard output, with its remarks on standard error.
+pub(super) fn printer(style: Style) -> Printer {
+    Printer::new(io::stdout(), |line| super::remark(line), style)
+}

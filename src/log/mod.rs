@@ -1,1 +1,5 @@
 //! The message log.
+
+mod entry;
+
+pub(crate) use entry::{Entry, History};

@@ -1,0 +1,34 @@
+//! A message as the log gives it back.
+
+use jiff::Timestamp;
+use serde::Serialize;
+
+use crate::Message;
+
+/// One message in the log, however often it was received.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Entry {
+    /// All its copies, merged. The time and the signal are those of the latest copy.
+    pub message: Message,
+    /// What else the log knows of it.
+    pub history: History,
+}
+
+/// What the log knows of a message beside its text.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct History {
+    /// Tells this entry from all others in its log.
+    pub key: i64,
+    /// How many receptions were merged.
+    pub copies: u32,
+    /// When the first of them came.
+    pub first_received: Timestamp,
+    /// True until the message is marked as read, or a day has passed.
+    pub unread: bool,
+    /// False if the message is known to be cancelled or to have run out.
+    pub in_force: bool,
+    /// True if another message in the log cancels it.
+    pub cancelled: bool,
+}

@@ -1,0 +1,207 @@
+//! Writes records and running characters in one style.
+
+use std::collections::HashMap;
+use std::io::{self, BufWriter, Write};
+
+use serde_json::{Value, json};
+
+use super::turns::{Turn, Turns};
+use super::{Format, Record, Style, remark, table};
+use crate::files::printable;
+use crate::{Event, Message, SignalId};
+
+/// The last characters of a message in progress may yet prove to be `NNNN` or the next header.
+const UNSETTLED_CHARACTERS: usize = "\nZCZC EA39".len();
+
+const COLLECTION_START: &str = "{\"type\":\"FeatureCollection\",\"features\":[\n";
+
+/// One signal of one receiver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Stream {
+    pub channel: usize,
+    pub signal: SignalId,
+}
+
+/// Each method ignores what the style does not print, so a caller need not ask.
+pub(crate) struct Printer {
+    out: BufWriter<Box<dyn Write + Send>>,
+    remark: fn(&str),
+    style: Style,
+    turns: Turns<Stream>,
+    /// What has been printed of each frame in progress.
+    begun: HashMap<Stream, String>,
+    /// How many rows, features or NMEA messages have been written.
+    count: usize,
+}
+
+impl Printer {
+    /// `remark` is given a line on each message that is printed as text: its time, level and so on.
+    pub fn new(out: impl Write + Send + 'static, remark: fn(&str), style: Style) -> Self {
+        Self {
+            out: BufWriter::new(Box::new(out)),
+            remark,
+            style,
+            turns: Turns::new(if style.raw { Turn::Signal } else { Turn::Frame }),
+            begun: HashMap::new(),
+            count: 0,
+        }
+    }
+
+    /// For a reader who is waiting: raw signals that overlap take turns by lines.
+    pub fn live(mut self) -> Self {
+        if self.style.raw {
+            self.turns = Turns::new(Turn::Line);
+        }
+        self
+    }
+
+    /// Takes every event of the receiver numbered `channel`.
+    pub fn event(&mut self, channel: usize, event: &Event) -> io::Result<()> {
+        match *event {
+            Event::Character(signal, character) if self.style.raw => {
+                let shown = printable(&character.shown().to_string());
+                self.turns.extend(Stream { channel, signal }, &shown);
+            }
+            Event::Lost(signal) => self.end(Stream { channel, signal }),
+            _ => return Ok(()),
+        }
+        self.write_turns()
+    }
+
+    /// Prints a whole message.
+    pub fn record(&mut self, record: &Record) -> io::Result<()> {
+        if self.style.raw {
+            return Ok(());
+        }
+        match self.style.format {
+            Format::Text => self.frame(record)?,
+            Format::Json => self.json(record)?,
+            Format::Nmea => self.sentences(record)?,
+            Format::Geojson => self.features(record)?,
+            Format::Csv => self.row(record)?,
+        }
+        // Somebody may be waiting for what comes off the air. Typed messages come by the thousand.
+        match record.message.signal {
+            Some(_) => self.out.flush(),
+            None => Ok(()),
+        }
+    }
+
+    /// Prints what is new of a message in progress, if messages are printed as they were received.
+    pub fn progress(&mut self, stream: Stream, so_far: &Message) -> io::Result<()> {
+        if self.style.format != Format::Text || self.style.raw || self.style.plain {
+            return Ok(());
+        }
+        let mut settled = so_far.clone();
+        let length = settled.body.len().saturating_sub(UNSETTLED_CHARACTERS);
+        settled.body.truncate(length);
+        self.grow(stream, &settled);
+        self.write_turns()
+    }
+
+    /// Ends a message that may have been in progress. `shown` is what to show of it, if anything.
+    pub fn conclude(
+        &mut self,
+        stream: Stream,
+        received: &Message,
+        shown: Option<&Record>,
+    ) -> io::Result<()> {
+        if self.begun.contains_key(&stream) {
+            self.grow(stream, received);
+            self.end(stream);
+            self.write_turns()?;
+            let repaired = |record: &&Record| record.message.to_string() != received.to_string();
+            if let Some(record) = shown.filter(|record| !repaired(record)) {
+                return self.remark_on(record);
+            }
+        }
+        shown.map_or(Ok(()), |record| self.record(record))
+    }
+
+    /// Gives all that was held, and closes the format.
+    pub fn finish(&mut self) -> io::Result<()> {
+        match self.style.format {
+            _ if self.style.raw => {}
+            Format::Geojson if self.count == 0 => writeln!(self.out, "{COLLECTION_START}]}}")?,
+            Format::Geojson => writeln!(self.out, "\n]}}")?,
+            Format::Csv if self.count == 0 => self.out.write_all(&table::heading()?)?,
+            _ => {}
+        }
+        self.turns.end(|_| true);
+        self.write_turns()
+    }
+
+    fn grow(&mut self, stream: Stream, message: &Message) {
+        let text = printable(&message.to_string());
+        let printed = self.begun.entry(stream).or_default();
+        let same = (text.chars().zip(printed.chars())).take_while(|(new, old)| new == old);
+        let same_bytes = same.map(|(character, _)| character.len_utf8()).sum();
+        self.turns.extend(stream, &text[same_bytes..]);
+        if same_bytes < text.len() {
+            *printed = text;
+        }
+    }
+
+    fn end(&mut self, stream: Stream) {
+        self.begun.remove(&stream);
+        self.turns.end(|&key| key == stream);
+    }
+
+    fn write_turns(&mut self) -> io::Result<()> {
+        self.turns.write(&mut self.out)?;
+        self.out.flush()
+    }
+
+    fn frame(&mut self, record: &Record) -> io::Result<()> {
+        self.turns.add_whole(printable(&record.frame(&self.style)));
+        self.turns.write(&mut self.out)?;
+        self.remark_on(record)
+    }
+
+    fn remark_on(&mut self, record: &Record) -> io::Result<()> {
+        if let Some(line) = remark::on(record, &self.style) {
+            self.out.flush()?;
+            (self.remark)(&line);
+        }
+        Ok(())
+    }
+
+    fn json(&mut self, record: &Record) -> io::Result<()> {
+        serde_json::to_writer(&mut self.out, &record.json(&self.style))?;
+        self.out.write_all(b"\n")
+    }
+
+    fn sentences(&mut self, _record: &Record) -> io::Result<()> {
+        Err(io::Error::other("NMEA output is not built yet"))
+    }
+
+    fn features(&mut self, record: &Record) -> io::Result<()> {
+        let mut features = record.features(&self.style);
+        if features.is_empty() {
+            // A message with no place is still a message (RFC 7946 §3.2).
+            let properties = record.properties(&self.style);
+            features.push(
+                json!({"type": "Feature", "geometry": Value::Null, "properties": properties}),
+            );
+        }
+        for feature in features {
+            let before = if self.count == 0 {
+                COLLECTION_START
+            } else {
+                ",\n"
+            };
+            self.out.write_all(before.as_bytes())?;
+            serde_json::to_writer(&mut self.out, &feature)?;
+            self.count += 1;
+        }
+        Ok(())
+    }
+
+    fn row(&mut self, record: &Record) -> io::Result<()> {
+        if self.count == 0 {
+            self.out.write_all(&table::heading()?)?;
+        }
+        self.count += 1;
+        self.out.write_all(&table::row(record, &self.style)?)
+    }
+}

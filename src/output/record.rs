@@ -1,0 +1,172 @@
+//! One message with all that is known of it: what every command prints and the web API serves.
+
+use jiff::Timestamp;
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use super::Style;
+use crate::log::{Entry, History};
+use crate::{Character, Ending, Message};
+
+/// The JSON fields that each GeoJSON feature carries too.
+const PROPERTIES: [&str; 15] = [
+    "id",
+    "station",
+    "subject",
+    "serial",
+    "subject_name",
+    "text",
+    "plain_text",
+    "complete",
+    "error_rate",
+    "frequency_hz",
+    "received",
+    "expires",
+    "urgency",
+    "key",
+    "in_force",
+];
+
+/// A message, and where it came from.
+#[derive(Clone, Debug)]
+pub(crate) struct Record {
+    pub message: Message,
+    /// The recording or text file that held it.
+    pub file: Option<String>,
+    /// What the log knows of it.
+    pub history: Option<History>,
+}
+
+impl From<Message> for Record {
+    fn from(message: Message) -> Self {
+        Self {
+            message,
+            file: None,
+            history: None,
+        }
+    }
+}
+
+impl From<Entry> for Record {
+    fn from(entry: Entry) -> Self {
+        Self {
+            message: entry.message,
+            file: None,
+            history: Some(entry.history),
+        }
+    }
+}
+
+/// The JSON object. Scripts rely on every name here.
+#[derive(Serialize)]
+struct Json<'a> {
+    id: Option<String>,
+    station: Option<char>,
+    subject: Option<char>,
+    serial: Option<u8>,
+    subject_name: Option<&'static str>,
+    text: String,
+    complete: bool,
+    ending: &'static str,
+    error_rate: f64,
+    frequency_hz: Option<Value>,
+    received: Option<Timestamp>,
+    file: Option<&'a str>,
+    start_s: Option<f64>,
+    end_s: Option<f64>,
+    centre_hz: Option<f64>,
+    inverted: Option<bool>,
+    level_dbfs: Option<f64>,
+    ebn0_db: Option<f64>,
+    baud: Option<f64>,
+    shift_hz: Option<f64>,
+    #[serde(flatten)]
+    history: Option<History>,
+    id_confidences: Option<Vec<f64>>,
+    confidences: Option<Vec<f64>>,
+}
+
+impl Record {
+    pub fn json(&self, _style: &Style) -> impl Serialize {
+        let message = &self.message;
+        let signal = message.signal;
+        Json {
+            id: message.id(),
+            station: message.station(),
+            subject: message.subject(),
+            serial: message.serial(),
+            subject_name: message.subject_name(),
+            text: message.text(),
+            complete: message.is_complete(),
+            ending: ending_name(message.ending),
+            error_rate: message.error_rate(),
+            frequency_hz: message.frequency_hz.map(whole_if_possible),
+            received: message.received.map(to_the_second),
+            file: self.file.as_deref(),
+            start_s: signal.map(|_| rounded(message.start_s, 2)),
+            end_s: signal.map(|_| rounded(message.end_s, 2)),
+            centre_hz: signal.map(|signal| rounded(signal.centre_hz, 1)),
+            inverted: signal.map(|signal| signal.inverted),
+            level_dbfs: signal.map(|signal| rounded(signal.level_dbfs, 1)),
+            ebn0_db: signal.map(|signal| rounded(signal.ebn0_db, 1)),
+            baud: signal.map(|signal| rounded(signal.baud, 3)),
+            shift_hz: signal.map(|signal| rounded(signal.shift_hz, 1)),
+            history: self.history,
+            id_confidences: signal
+                .and(message.header)
+                .map(|header| confidences(&header)),
+            confidences: signal.map(|_| confidences(&message.body)),
+        }
+    }
+
+    /// One GeoJSON feature for each shape in the message.
+    pub fn features(&self, _style: &Style) -> Vec<Value> {
+        Vec::new()
+    }
+
+    pub(super) fn properties(&self, style: &Style) -> Map<String, Value> {
+        let Ok(Value::Object(mut fields)) = serde_json::to_value(self.json(style)) else {
+            return Map::new();
+        };
+        fields.retain(|name, _| PROPERTIES.contains(&name.as_str()));
+        fields
+    }
+
+    /// `ZCZC`, the body and `NNNN`, as far as they were received.
+    pub(super) fn frame(&self, _style: &Style) -> String {
+        self.message.to_string()
+    }
+}
+
+fn ending_name(ending: Ending) -> &'static str {
+    match ending {
+        Ending::Nnnn => "nnnn",
+        Ending::EndOfEmission => "end_of_emission",
+        Ending::Interrupted => "interrupted",
+    }
+}
+
+/// Rounded down, so that no character looks surer than it is.
+fn confidences(characters: &[Character]) -> Vec<f64> {
+    let thousandths = |character: &Character| f64::from((character.confidence * 1e3).floor());
+    characters.iter().map(|c| thousandths(c) / 1e3).collect()
+}
+
+fn rounded(number: impl Into<f64>, decimals: i32) -> f64 {
+    let scale = 10_f64.powi(decimals);
+    (number.into() * scale).round() / scale
+}
+
+/// `518000`, which reads as an integer or as a float, where `518000.0` is only a float.
+fn whole_if_possible(number: f64) -> Value {
+    let whole = number as i64;
+    if whole as f64 == number {
+        whole.into()
+    } else {
+        number.into()
+    }
+}
+
+fn to_the_second(time: Timestamp) -> Timestamp {
+    Timestamp::from_second(time.as_second()).unwrap_or(time)
+}
