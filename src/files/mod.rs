@@ -1,5 +1,29 @@
 //! Reading text files and writing output files, for every command.
 
+mod output;
+mod text;
+mod typography;
+
+use std::path::Path;
+
+pub(crate) use output::OutputFile;
+pub(crate) use text::{read_text, read_text_up_to};
+pub(crate) use typography::{fold_typography, plain_form};
+
+/// True for `-`, which stands for standard input or standard output.
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// What to call an input in a remark.
+pub(crate) fn name_of(path: &Path) -> String {
+    if is_standard_stream(path) {
+        "standard input".to_owned()
+    } else {
+        path.display().to_string()
+    }
+}
+
 /// Text made safe for a terminal: every control character but the line end is written as an escape.
 pub(crate) fn printable(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
