@@ -15,11 +15,18 @@ pub struct Character {
     pub guess: char,
     /// The probability that the guess is right, from 0 to 1.
     pub confidence: f32,
+    /// The next likeliest readings and their probabilities, likeliest first. `'\0'` stands for a
+    /// slot that prints nothing, and with probability 0 for no reading at all.
+    pub(crate) rivals: [(char, f32); 3],
 }
 
 impl Character {
     pub(crate) fn new(guess: char, confidence: f32) -> Self {
-        Self { guess, confidence }
+        Self {
+            guess,
+            confidence,
+            rivals: [('\0', 0.0); 3],
+        }
     }
 
     /// True if the guess is too unsure to be shown.

@@ -1,12 +1,15 @@
 //! A message as it was received: its header, its characters and how sure each one is.
 
 mod character;
+mod framer;
+mod markers;
 mod subject;
 
 use jiff::Timestamp;
 
 pub use character::Character;
 pub(crate) use character::{characters_of, text_of};
+pub(crate) use framer::{Framed, Framer, LONGEST_BODY, frame_text};
 pub(crate) use subject::subject_name;
 
 /// One message, or a stretch of text that came with no frame.
