@@ -1,1 +1,8 @@
-//! Codewords to slots, and slots to samples.
+//! The sending side: codewords to mode B slots, and bits to a keyed carrier.
+
+mod mode_b;
+mod modulator;
+
+pub use mode_b::{PAIR_S, bits, ending, phasing, repeat_of, slots};
+pub use modulator::{Keying, Modulator};
+pub(crate) use modulator::{phasor, soft_edge};
