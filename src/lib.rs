@@ -24,6 +24,7 @@ mod web;
 pub use alphabet::Alphabet;
 #[doc(hidden)]
 pub use cli::main;
+pub use emission::{Emission, EmissionOptions, Pattern};
 pub use error::{Error, Result};
 pub use message::{Character, Ending, Message, Signal};
 pub use num_complex::Complex32;
