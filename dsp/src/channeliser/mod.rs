@@ -7,6 +7,7 @@
 
 mod design;
 mod history;
+mod spectrum;
 #[cfg(test)]
 mod tests;
 
@@ -15,6 +16,7 @@ use std::f64::consts::TAU;
 use crate::{Complex32, Samples};
 use design::Decimation;
 use history::History;
+pub use spectrum::{Row, Spectrum};
 
 /// Room to search 1 kHz either side of a channel, and for the signal's own width.
 pub const DEFAULT_HALF_WIDTH_HZ: f64 = 1300.0;

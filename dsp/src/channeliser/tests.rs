@@ -116,3 +116,16 @@ fn the_usual_rates_give_whole_ones() {
         assert!(output_hz.fract() == 0.0 && (3900.0..5700.0).contains(&output_hz));
     }
 }
+
+#[test]
+fn a_tone_shows_in_the_spectrum_at_its_place_and_level() {
+    let mut spectrum = Spectrum::new(4000.0, DEFAULT_HALF_WIDTH_HZ, 128);
+    assert!(spectrum.take_row().is_none());
+    let quiet: Vec<_> = tone(4000.0, -700.0, 0.5).iter().map(|z| z * 0.1).collect();
+    spectrum.push(&quiet);
+    let (row, span_hz) = (spectrum.take_row().unwrap(), spectrum.span_hz());
+    let place = (-700.0 - span_hz.start()) / (span_hz.end() - span_hz.start());
+    assert!((row.level_db + 20.0).abs() < 0.1);
+    assert!((row.bins_db[(128.0 * place) as usize] + 20.0).abs() < 1.5);
+    assert!(row.bins_db[100] < -80.0);
+}

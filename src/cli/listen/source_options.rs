@@ -1,0 +1,167 @@
+//! The options of `listen` that say what to receive and how to set the radio.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::cli::options::{AlphabetOption, channel, hertz};
+use crate::live::{ListenOptions, Listener};
+use crate::radio::{DirectSampling, RadioOptions};
+use crate::recording::SampleFormat;
+
+#[derive(clap::Args)]
+pub(super) struct SourceOptions {
+    /// soapy:driver=rtlsdr, rtl_tcp://HOST:PORT, audio:NAME, a file to replay, or - for standard
+    /// input
+    source: OsString,
+
+    /// A channel, such as 518 or 4209.5k; may be repeated [default for a radio: 518 and 490]
+    #[arg(long, value_name = "F", value_parser = channel, value_delimiter = ',')]
+    frequency: Vec<f64>,
+
+    /// Save each channel's IQ in this folder, to decode again later
+    #[arg(long, value_name = "FOLDER")]
+    record: Option<PathBuf>,
+
+    /// Replay a file flat out, not at its own pace
+    #[arg(long)]
+    fast: bool,
+
+    /// Replay a file this many times faster than life
+    #[arg(
+        long,
+        value_name = "TIMES",
+        conflicts_with = "fast",
+        hide_short_help = true
+    )]
+    speed: Option<f64>,
+
+    /// How far either side of a channel a signal may lie
+    #[arg(long, value_name = "HZ", value_parser = hertz, default_value = "1000", hide_short_help = true)]
+    search: f64,
+
+    /// Where the signal lies in audio [default: anywhere]
+    #[arg(long, alias = "center", value_name = "HZ", value_parser = hertz, allow_hyphen_values = true, hide_short_help = true)]
+    centre: Option<f64>,
+
+    /// The format of headerless samples
+    #[arg(long, value_enum, value_name = "FORMAT", hide_short_help = true)]
+    samples: Option<SampleFormat>,
+
+    /// The two channels of a sound card or a file are I and Q
+    #[arg(long, hide_short_help = true)]
+    iq: bool,
+
+    /// Keep trying if the radio is not there at the start
+    #[arg(long, hide_short_help = true)]
+    wait: bool,
+
+    /// Which input of an RTL-SDR to sample; auto is q below 24 MHz, but off for a v4
+    #[arg(long, value_name = "INPUT", value_parser = direct_sampling(), default_value = "auto", hide_short_help = true)]
+    direct_sampling: DirectSampling,
+
+    /// Put power on the antenna socket, for an active antenna
+    #[arg(long, hide_short_help = true)]
+    bias_tee: bool,
+
+    /// The radio's gain in dB [default: automatic]
+    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
+    gain: Option<f64>,
+
+    #[command(flatten)]
+    device: DeviceOptions,
+
+    #[command(flatten)]
+    alphabet: AlphabetOption,
+}
+
+/// The options that set a radio, for receiving and transmitting alike.
+#[derive(clap::Args)]
+pub(in crate::cli) struct DeviceOptions {
+    /// Samples a second [default for a radio: the lowest that will do]
+    #[arg(long, value_name = "HZ", value_parser = hertz, hide_short_help = true)]
+    rate: Option<f64>,
+
+    /// The frequency at the middle of the IQ [default for a radio: just beside the channels]
+    #[arg(long, value_name = "F", value_parser = channel, hide_short_help = true)]
+    tune: Option<f64>,
+
+    /// The antenna port, by the driver's name for it
+    #[arg(long, value_name = "NAME", hide_short_help = true)]
+    antenna: Option<String>,
+
+    /// How fast the radio's crystal runs, in parts per million
+    #[arg(long, allow_negative_numbers = true, hide_short_help = true)]
+    ppm: Option<f64>,
+
+    /// How far above the antenna's frequency a converter puts the radio, such as 125M
+    #[arg(long, value_name = "F", value_parser = converter, hide_short_help = true)]
+    upconverter: Option<f64>,
+
+    /// A setting of the driver; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = setting, hide_short_help = true)]
+    setting: Vec<(String, String)>,
+}
+
+impl SourceOptions {
+    pub(super) fn listen(&self) -> crate::Result<Listener> {
+        let options = ListenOptions {
+            channels_hz: self.frequency.clone(),
+            search_hz: self.search,
+            centre_hz: self.centre,
+            alphabet: self.alphabet.get(),
+            radio: RadioOptions {
+                gain_db: self.gain,
+                direct_sampling: self.direct_sampling,
+                bias_tee: self.bias_tee,
+                iq: self.iq,
+                ..self.device.get()
+            },
+            speed: match self.fast {
+                true => f64::INFINITY,
+                false => self.speed.unwrap_or(1.0),
+            },
+            wait: self.wait,
+            record: self.record.clone(),
+            samples: self.samples,
+        };
+        Listener::start(&self.source, options)
+    }
+}
+
+impl DeviceOptions {
+    pub(in crate::cli) fn get(&self) -> RadioOptions {
+        RadioOptions {
+            rate_hz: self.rate,
+            tune_hz: self.tune,
+            antenna: self.antenna.clone(),
+            ppm: self.ppm.unwrap_or(0.0),
+            upconverter_hz: self.upconverter.unwrap_or(0.0),
+            settings: self.setting.clone(),
+            ..RadioOptions::default()
+        }
+    }
+}
+
+fn direct_sampling() -> impl TypedValueParser<Value = DirectSampling> {
+    PossibleValuesParser::new(["auto", "off", "i", "q"]).map(|name| match name.as_str() {
+        "off" => DirectSampling::Off,
+        "i" => DirectSampling::I,
+        "q" => DirectSampling::Q,
+        _ => DirectSampling::Auto,
+    })
+}
+
+/// A bare `125` surely means megahertz, but it is too far from any other option to guess at.
+fn converter(text: &str) -> Result<f64, String> {
+    match hertz(text)? {
+        hz if hz >= 1e5 => Ok(hz),
+        _ => Err("write it with its unit, such as 125M".to_owned()),
+    }
+}
+
+fn setting(text: &str) -> Result<(String, String), String> {
+    let (key, value) = text.split_once('=').ok_or("write KEY=VALUE")?;
+    Ok((key.trim().to_owned(), value.trim().to_owned()))
+}

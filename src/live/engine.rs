@@ -1,0 +1,134 @@
+//! The thread that turns each stream of the source into events.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
+
+use super::outbox::Outbox;
+use super::plan::{self, Plan};
+use super::reception::Reception;
+use super::source::News;
+use super::{ListenOptions, LiveEvent};
+use crate::radio::{Address, Drain, Format, Stopper};
+
+const POLL: Duration = Duration::from_millis(100);
+/// How often a channel with no samples says so.
+const IDLE_REPORT: Duration = Duration::from_secs(1);
+/// A pause in the samples that is not just the device's buffering.
+const NO_SAMPLES_AFTER: Duration = Duration::from_secs(2);
+/// The longest loss that the receivers' lock is worth holding across.
+const LONGEST_BRIDGE_S: f64 = 10.0;
+/// The least time between two notices of lost samples.
+const OVERFLOW_NOTICE_GAP: Duration = Duration::from_secs(10);
+/// How long a device is given to close. A read of a pipe may never return, and is not waited for.
+const CLOSING: Duration = Duration::from_secs(2);
+
+pub(super) struct Engine {
+    options: ListenOptions,
+    outbox: Outbox,
+    stopper: Stopper,
+    closing: Duration,
+    next_idle_report: Instant,
+    untold_loss_s: Option<f64>,
+    next_loss_notice: Instant,
+}
+
+impl Engine {
+    pub(super) fn new(
+        address: &Address,
+        options: ListenOptions,
+        events: Sender<crate::Result<LiveEvent>>,
+        stopper: Stopper,
+    ) -> Self {
+        let mut outbox = Outbox::new(events);
+        outbox.set_channels(&plan::expected_hz(address, &options));
+        Self {
+            options,
+            outbox,
+            stopper,
+            closing: match address {
+                Address::File(_) => Duration::ZERO,
+                _ => CLOSING,
+            },
+            next_idle_report: Instant::now() + IDLE_REPORT,
+            untold_loss_s: None,
+            next_loss_notice: Instant::now(),
+        }
+    }
+
+    pub(super) fn run(mut self, news: &Receiver<News>) {
+        if let Err(error) = self.follow(news) {
+            self.outbox.fail(error);
+            self.stopper.stop();
+        }
+        let deadline = Instant::now() + self.closing;
+        while news.recv_deadline(deadline).is_ok() {}
+    }
+
+    fn follow(&mut self, news: &Receiver<News>) -> Result<()> {
+        while !self.stopper.is_stopped() {
+            match news.recv_timeout(POLL) {
+                Ok(News::Opened(format, drain)) => self.receive(format, drain)?,
+                Ok(News::Notice(text)) => self.outbox.notice(text),
+                Ok(News::Failed(error)) => return Err(error),
+                Err(RecvTimeoutError::Timeout) => self.idle(),
+                Err(RecvTimeoutError::Disconnected) => break,
+            }
+        }
+        Ok(())
+    }
+
+    fn receive(&mut self, format: Format, mut drain: Drain) -> Result<()> {
+        let plan = Plan::new(format, &self.options)?;
+        let mut reception = Reception::new(format, &plan, &self.options)?;
+        self.outbox.set_channels(&plan.frequencies_hz);
+        self.outbox.no_samples();
+        self.next_idle_report = Instant::now() + NO_SAMPLES_AFTER;
+        loop {
+            // After a stop the source soon ends the stream, and what it had queued is still read.
+            let block = match drain.next_by(Instant::now() + POLL) {
+                Ok(block) => block,
+                Err(RecvTimeoutError::Timeout) if !self.stopper.is_stopped() => {
+                    self.idle();
+                    continue;
+                }
+                Err(_) => break,
+            };
+            if let Some(lost) = block.lost {
+                let lost_s = lost as f64 / format.rate_hz;
+                *self.untold_loss_s.get_or_insert(0.0) += lost_s;
+                if lost_s <= LONGEST_BRIDGE_S {
+                    reception.bridge(lost);
+                } else {
+                    let fresh = Reception::new(format, &plan, &self.options)?;
+                    (self.outbox).send(std::mem::replace(&mut reception, fresh).finish());
+                }
+            }
+            if Instant::now() >= self.next_loss_notice {
+                self.tell_loss();
+            }
+            (self.outbox).send(reception.push(block.samples(), block.arrived));
+            self.next_idle_report = Instant::now() + NO_SAMPLES_AFTER;
+        }
+        self.tell_loss();
+        self.outbox.send(reception.finish());
+        Ok(())
+    }
+
+    fn idle(&mut self) {
+        if Instant::now() >= self.next_idle_report {
+            self.next_idle_report = Instant::now() + IDLE_REPORT;
+            self.outbox.no_samples();
+        }
+    }
+
+    fn tell_loss(&mut self) {
+        if let Some(lost_s) = self.untold_loss_s.take() {
+            self.next_loss_notice = Instant::now() + OVERFLOW_NOTICE_GAP;
+            self.outbox.notice(format!(
+                "overflow: {lost_s:.2} s of samples were lost, because the computer fell behind"
+            ));
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The thread that reads the source, and opens a device again whenever it is lost.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use crossbeam_channel::Sender;
+
+use super::replay::Replay;
+use super::{ListenOptions, plan};
+use crate::radio::{self, Address, Drain, Format, Input, Stopper};
+
+const FIRST_PAUSE: Duration = Duration::from_secs(1);
+const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+/// A device that worked for this long was not just failing again.
+const RECOVERED_AFTER: Duration = Duration::from_secs(30);
+
+/// What the source tells the engine. The channel closes when the source has let go of its device.
+pub(super) enum News {
+    Opened(Format, Drain),
+    Notice(String),
+    Failed(anyhow::Error),
+}
+
+pub(super) struct Source {
+    address: Address,
+    options: ListenOptions,
+    news: Sender<News>,
+    stopper: Stopper,
+}
+
+impl Source {
+    pub(super) fn new(
+        address: Address,
+        options: ListenOptions,
+        news: Sender<News>,
+        stopper: Stopper,
+    ) -> Self {
+        Self {
+            address,
+            options,
+            news,
+            stopper,
+        }
+    }
+
+    pub(super) fn run(self) {
+        let result = match &self.address {
+            Address::File(path) => {
+                Replay::open(path, &self.options).and_then(|replay| self.stream(Box::new(replay)))
+            }
+            device => self.keep_device().with_context(|| device.to_string()),
+        };
+        if let Err(error) = result {
+            self.tell(News::Failed(error));
+        }
+    }
+
+    fn keep_device(&self) -> Result<()> {
+        let band = plan::band(&self.options);
+        let mut patient = self.options.wait;
+        let mut pause = FIRST_PAUSE;
+        let mut last_notice = String::new();
+        while !self.stopper.is_stopped() {
+            let began = Instant::now();
+            let error = match radio::open_input(&self.address, &band, &self.options.radio) {
+                Ok(input) => {
+                    (patient, last_notice) = (true, String::new());
+                    match self.stream(input) {
+                        Ok(()) => break,
+                        Err(error) => error.context("lost"),
+                    }
+                }
+                Err(error) if patient => error,
+                Err(error) => return Err(error),
+            };
+            if began.elapsed() > RECOVERED_AFTER {
+                pause = FIRST_PAUSE;
+            }
+            // Once the pause has stopped growing, the same fault is not told again.
+            let seconds = pause.as_secs();
+            let notice = format!("{}: {error:#}; trying again in {seconds} s", self.address);
+            if notice != last_notice {
+                last_notice.clone_from(&notice);
+                self.tell(News::Notice(notice));
+            }
+            self.stopper.sleep(pause);
+            pause = (2 * pause).min(LONGEST_PAUSE);
+        }
+        Ok(())
+    }
+
+    fn stream(&self, input: Box<dyn Input>) -> Result<()> {
+        let (feed, drain) = radio::queue(input.format(), input.patience());
+        let notice = format!("listening to {}: {}", self.address, input.description());
+        self.tell(News::Notice(notice));
+        self.tell(News::Opened(input.format(), drain));
+        input.run(feed, &self.stopper)
+    }
+
+    fn tell(&self, news: News) {
+        if self.news.send(news).is_err() {
+            self.stopper.stop();
+        }
+    }
+}
