@@ -14,7 +14,13 @@ use crate::files::read_text;
 
 /// The format of a file that has no header, if the user or the file's name gives it.
 pub(super) fn format_of(path: &Path, raw: RawOptions, named: Origin) -> Option<SampleFormat> {
-    let by_name = match extension(path).as_str() {
+    // `--rate` alone means what `rtl_fm` gives.
+    (raw.samples.or(named_format(path, named))).or(raw.rate_hz.map(|_| SampleFormat::S16le))
+}
+
+/// The format that an extension stands for, or that gqrx writes.
+pub(super) fn named_format(path: &Path, named: Origin) -> Option<SampleFormat> {
+    match extension(path).as_str() {
         "cu8" => Some(SampleFormat::Cu8),
         "cs8" => Some(SampleFormat::Cs8),
         "cs16" => Some(SampleFormat::Cs16),
@@ -23,9 +29,7 @@ pub(super) fn format_of(path: &Path, raw: RawOptions, named: Origin) -> Option<S
         "f32" | "f32le" => Some(SampleFormat::F32le),
         "u8" => Some(SampleFormat::U8),
         _ => named.rate_hz.map(|_| SampleFormat::Cf32),
-    };
-    // `--rate` alone means what `rtl_fm` and `arecord` give.
-    (raw.samples.or(by_name)).or(raw.rate_hz.map(|_| SampleFormat::S16le))
+    }
 }
 
 pub(super) fn open(
@@ -56,7 +60,7 @@ fn opened(mut source: Source, pcm: Pcm, rate_hz: f64, origin: Origin) -> Opened 
 }
 
 /// The samples of a SigMF recording, if `path` is either of its two files.
-pub(crate) fn sigmf_data(path: &Path) -> Option<PathBuf> {
+pub(super) fn sigmf_data(path: &Path) -> Option<PathBuf> {
     match extension(path).as_str() {
         "sigmf-data" => Some(path.to_owned()),
         "sigmf-meta" => Some(path.with_extension("sigmf-data")),

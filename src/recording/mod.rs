@@ -4,6 +4,8 @@
 //! claims, so memory stays the same however long or damaged a file is.
 
 mod compressed;
+mod fingerprint;
+mod folder;
 mod headerless;
 mod kind;
 mod origin;
@@ -20,7 +22,9 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use jiff::Timestamp;
 
 use crate::files::name_of;
-pub(crate) use headerless::sigmf_data;
+pub(crate) use fingerprint::fingerprint;
+pub(crate) use folder::recordings_in;
+use headerless::sigmf_data;
 use kind::{Kind, Unreadable};
 use origin::Origin;
 pub use sample_format::SampleFormat;
@@ -89,6 +93,7 @@ pub(crate) struct Recording {
     block: Vec<f32>,
     odometer: Odometer,
     is_file: bool,
+    note: Option<&'static str>,
 }
 
 impl Recording {
@@ -104,9 +109,10 @@ impl Recording {
     }
 
     fn open_unnamed(path: &Path, raw: RawOptions) -> Result<Self> {
-        let source = Source::open(path)?;
+        let mut source = Source::open(path)?;
         let (odometer, is_file) = (source.odometer(), source.length().is_some());
         let named = Origin::from_name(path);
+        let note = note_on_options(&mut source, path, raw, named)?;
         let opened = open_by_kind(source, path, raw, named)?;
         let origin = opened.origin.or(named);
         let info = Info {
@@ -125,6 +131,7 @@ impl Recording {
             block: Vec::new(),
             odometer,
             is_file,
+            note,
         })
     }
 
@@ -148,6 +155,16 @@ impl Recording {
     /// How much of the file has been read.
     pub(crate) fn bytes_read(&self) -> u64 {
         self.odometer.bytes()
+    }
+
+    /// False for a pipe, whose reader may be waiting for each character.
+    pub(crate) fn is_file(&self) -> bool {
+        self.is_file
+    }
+
+    /// What the user should know of how the options were taken.
+    pub(crate) fn note(&self) -> Option<&'static str> {
+        self.note
     }
 
     /// The same recording from its start, unless it is a pipe.
@@ -177,6 +194,24 @@ fn open_by_kind(mut source: Source, path: &Path, raw: RawOptions, named: Origin)
             kind::conversion(path)
         ),
     }
+}
+
+fn note_on_options(
+    source: &mut Source,
+    path: &Path,
+    raw: RawOptions,
+    named: Origin,
+) -> Result<Option<&'static str>> {
+    let has_header = kind::by_signature(source.peek(kind::SIGNATURE_BYTES)?).is_some();
+    let is_named = sigmf_data(path).is_some() || headerless::named_format(path, named).is_some();
+    Ok(match (raw.samples, raw.rate_hz) {
+        (None, None) => None,
+        _ if has_header => Some("it has a header, so --samples and --rate are not used"),
+        (None, _) if !is_named => {
+            Some("taking the samples for s16le, since --samples is not given")
+        }
+        _ => None,
+    })
 }
 
 fn layout(opened: &Opened, asked: Option<Layout>, origin: Origin) -> Result<Layout> {
@@ -215,48 +250,6 @@ fn check_rate(info: &Info) -> Result<()> {
         HIGHEST_RATE_HZ / 1e6
     );
     Ok(())
-}
-
-/// True if a file in a folder is worth decoding: by its extension, or failing that by its content.
-pub(crate) fn is_recording(path: &Path, raw: RawOptions) -> bool {
-    const RECORDINGS: &[&str] = &[
-        "wav",
-        "wave",
-        "rf64",
-        "flac",
-        "mp3",
-        "ogg",
-        "oga",
-        "opus",
-        "m4a",
-        "aac",
-        "aif",
-        "aiff",
-        "sigmf",
-        "sigmf-data",
-        "raw",
-        "pcm",
-        "iq",
-        "cu8",
-        "cs8",
-        "cs16",
-        "cf32",
-        "cfile",
-        "s16",
-        "s16le",
-        "f32",
-        "f32le",
-        "u8",
-    ];
-    let extension = kind::extension(path);
-    let is_told = raw.samples.is_some() || raw.rate_hz.is_some();
-    let by_content = || {
-        let mut source = Source::open(path).ok()?;
-        kind::by_signature(source.peek(kind::SIGNATURE_BYTES).ok()?)
-    };
-    RECORDINGS.contains(&extension.as_str())
-        || is_told && matches!(extension.as_str(), "" | "bin" | "dat")
-        || by_content().is_some_and(|kind| kind.is_sound())
 }
 
 /// One channel of interleaved frames.

@@ -20,7 +20,11 @@ pub fn run(command: &mut Command, status: i32) -> (String, String) {
     let output: Output = command.output().unwrap();
     let out = String::from_utf8_lossy(&output.stdout).into_owned();
     let err = String::from_utf8_lossy(&output.stderr).into_owned();
-    assert_eq!(output.status.code(), Some(status), "{command:?}\n{out}{err}");
+    assert_eq!(
+        output.status.code(),
+        Some(status),
+        "{command:?}\n{out}{err}"
+    );
     (out, err)
 }
 

@@ -1,0 +1,105 @@
+//! `navtex decode`.
+
+mod progress;
+mod report;
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+
+use super::Outcome;
+use super::input_options::InputOptions;
+use super::options::{AlphabetOption, channel, hertz};
+use super::output_options::{StreamOptions, printer};
+use crate::decoding::{Batch, DecodeOptions, Step};
+use crate::files::is_standard_stream;
+use crate::recording::Layout;
+use progress::Progress;
+use report::Report;
+
+const EXAMPLES: &str = "\
+Examples:
+  navtex decode night.wav
+  navtex decode --format json --log navtex.db recordings/
+  navtex decode --samples cu8 --rate 250k --tune 500k capture.bin
+  ffmpeg -i video.wmv -f wav - | navtex decode -";
+
+/// Turn recordings into messages
+///
+/// Reads WAV, FLAC, MP3, Ogg Vorbis, M4A, AIFF, SigMF and samples with no header, as audio or IQ,
+/// and finds the signals by itself. Exit status: 0 a message was found, 1 there was none, 2 a file
+/// could not be read.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// Recordings, folders of them, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    output: StreamOptions,
+
+    /// The radio channel, such as 518k; repeat it to pick channels out of wide IQ
+    #[arg(long, value_name = "F", value_parser = channel)]
+    frequency: Vec<f64>,
+
+    /// Search only within 250 Hz of this midpoint of the two tones
+    #[arg(long, visible_alias = "center", value_name = "HZ", value_parser = hertz)]
+    #[arg(allow_hyphen_values = true)]
+    centre: Option<f64>,
+
+    /// The radio frequency at the middle of IQ, if the file does not say or is wrong
+    #[arg(long, value_name = "F", value_parser = channel, hide_short_help = true)]
+    tune: Option<f64>,
+
+    #[command(flatten)]
+    input: InputOptions,
+
+    #[command(flatten)]
+    alphabet: AlphabetOption,
+}
+
+impl Args {
+    fn options(&self) -> DecodeOptions {
+        let raw = self.input.get();
+        DecodeOptions {
+            centre_hz: self.centre,
+            frequencies_hz: self.frequency.clone(),
+            tuned_hz: self.tune,
+            alphabet: self.alphabet.get(),
+            samples: raw.samples,
+            rate_hz: raw.rate_hz,
+            iq: raw.layout.map(|layout| layout == Layout::Iq),
+        }
+    }
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome> {
+    let pipes = args.files.iter().filter(|f| is_standard_stream(f)).count();
+    ensure!(pipes < 2, "standard input can be read only once");
+    ensure!(
+        pipes == 0 || !io::stdin().is_terminal(),
+        "standard input is a terminal; pipe a recording in, or name a file"
+    );
+    let style = args.output.style();
+    let batch = Batch::new(&args.files, args.options(), style.raw);
+    // Running characters leave the cursor inside a line, where a bar would wipe them out.
+    let may_draw = !(style.raw && io::stdout().is_terminal());
+    let mut progress = Progress::new(batch.total_bytes().filter(|_| may_draw));
+    let printer = if pipes > 0 {
+        printer(style).live()
+    } else {
+        printer(style)
+    };
+    let mut report = Report::new(printer);
+    batch.run(|path, step, bytes_done| {
+        progress.show(bytes_done);
+        match step {
+            Step::Events(events) if events.is_empty() => Ok(()),
+            step => progress.aside(|| report.take(path, step)),
+        }
+    })?;
+    drop(progress);
+    report.finish()
+}

@@ -1,0 +1,74 @@
+//! What `decode` prints and logs for each file, and how the run ends.
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use crate::cli::{Outcome, remark};
+use crate::decoding::Step;
+use crate::files::{is_standard_stream, name_of};
+use crate::output::{Printer, Record};
+use crate::{Event, Message};
+
+pub(super) struct Report {
+    printer: Printer,
+    file_has_message: bool,
+    has_message: bool,
+    has_failure: bool,
+}
+
+impl Report {
+    pub(super) fn new(printer: Printer) -> Self {
+        Self {
+            printer,
+            file_has_message: false,
+            has_message: false,
+            has_failure: false,
+        }
+    }
+
+    /// Fails only if the output does.
+    pub(super) fn take(&mut self, path: &Path, step: Step) -> Result<()> {
+        match step {
+            Step::Note(note) => remark(note),
+            Step::Events(events) => {
+                for event in events {
+                    self.printer.event(0, &event)?;
+                    if let Event::Message(_, message) = event {
+                        self.message(path, message)?;
+                    }
+                }
+            }
+            Step::End(end) => {
+                match end {
+                    Ok(_) if self.file_has_message => {}
+                    Ok(reason) => remark(format_args!("{}: {reason}", name_of(path))),
+                    Err(error) => self.fail(&error),
+                }
+                self.has_message |= std::mem::take(&mut self.file_has_message);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self) -> Result<Outcome> {
+        self.printer.finish()?;
+        Ok(match (self.has_failure, self.has_message) {
+            (true, _) => Outcome::Failed,
+            (false, true) => Outcome::Done,
+            (false, false) => Outcome::Nothing,
+        })
+    }
+
+    fn fail(&mut self, error: &anyhow::Error) {
+        remark(format_args!("{error:#}"));
+        self.has_failure = true;
+    }
+
+    fn message(&mut self, path: &Path, message: Message) -> Result<()> {
+        self.file_has_message = true;
+        let record = Record::from(message);
+        let file = (!is_standard_stream(path)).then(|| name_of(path));
+        Ok(self.printer.record(&Record { file, ..record })?)
+    }
+}
