@@ -24,8 +24,12 @@ mod web;
 pub use alphabet::Alphabet;
 #[doc(hidden)]
 pub use cli::main;
+pub use decoding::{DecodeOptions, Decoder, decode_file};
 pub use emission::{Emission, EmissionOptions, Pattern};
 pub use error::{Error, Result};
+pub use live::{ChannelState, ChannelStatus, ListenOptions, Listener, LiveEvent};
 pub use message::{Character, Ending, Message, Signal};
 pub use num_complex::Complex32;
+pub use radio::{DirectSampling, RadioOptions, Stopper};
 pub use receiver::{Condition, Event, Receiver, ReceiverOptions, SignalId};
+pub use recording::SampleFormat;
