@@ -1,0 +1,262 @@
+//! Puts a copy into the log, joins it to its kin, and says whether it is to be shown.
+
+use std::fmt;
+
+use anyhow::{Context, Result};
+use jiff::Timestamp;
+use rusqlite::Connection;
+
+use super::Entry;
+use super::kin::{self, MEMORY};
+use super::merge::Transcript;
+use super::reception::Reception;
+use super::stored::{self, Stored, is_damaged};
+use crate::Message;
+
+/// A whole message with fewer errors than this counts as received (IMO MSC.148(77) §6.2.3).
+const GOOD_BELOW: f64 = 0.04;
+/// A good message is shown again if it proves to have lacked more characters than this, unmarked.
+const MOST_LACKING: usize = 8;
+/// A message in progress that has this many characters has had time to match its kin.
+const ENOUGH_TO_TELL: usize = 48;
+
+/// What became of a copy.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Filed {
+    /// Whether to show it.
+    pub verdict: Verdict,
+    /// The message, with this copy merged in.
+    pub entry: Entry,
+}
+
+/// Whether a copy is to be shown, and if not, why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It is new, has been repaired, has serial 00, or was last shown 72 hours ago.
+    Show,
+    /// It has been shown, and as well as it could be now.
+    Repeat,
+    /// More than 33 % of it is doubtful.
+    Hidden,
+    /// This very reception was in the log already, and nothing was added.
+    AlreadyLogged,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Verdict::Show => "shown",
+            Verdict::Repeat => "a repeat, not shown again",
+            Verdict::Hidden => "over 33 % doubtful: kept in the log, not shown",
+            Verdict::AlreadyLogged => "already in the log",
+        })
+    }
+}
+
+/// The saved part of a message in progress.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Draft(i64);
+
+/// A draft is an entry like any other, so that a kill leaves nothing to recover.
+pub(super) fn save_draft(db: &Connection, old: Option<Draft>, so_far: &Message) -> Result<Draft> {
+    let key = discard_draft(db, old)?;
+    let mut entry = alone(db, &Reception::new(so_far, None), key)?;
+    entry.unread_since = Some(entry.first);
+    entry.checkpoint = Some(Timestamp::now());
+    entry.insert(db)?;
+    Ok(Draft(entry.key))
+}
+
+/// Gives the key that has become free. A draft that another copy has joined meanwhile stays.
+pub(super) fn discard_draft(db: &Connection, draft: Option<Draft>) -> Result<Option<i64>> {
+    let Some(Draft(key)) = draft else {
+        return Ok(None);
+    };
+    let mut is_draft =
+        db.prepare_cached("SELECT 1 FROM entries WHERE key = ? AND checkpoint_ms IS NOT NULL")?;
+    if !is_draft.exists([key])? {
+        return Ok(None);
+    }
+    stored::remove(db, key)?;
+    db.prepare_cached("DELETE FROM receptions WHERE number = ?")?
+        .execute([key])?;
+    Ok(Some(key))
+}
+
+pub(super) fn is_news(db: &Connection, so_far: &Message) -> Result<bool> {
+    if so_far.body.is_empty() || is_damaged(so_far) {
+        return Ok(false);
+    }
+    if so_far.serial() == Some(0) {
+        return Ok(true);
+    }
+    let mut candidates =
+        kin::candidates(db, so_far, so_far.received.unwrap_or_else(Timestamp::now))?;
+    candidates.retain(|entry| entry.checkpoint.is_none());
+    let readable = so_far.body.iter().filter(|c| !c.is_doubtful()).count();
+    Ok(match readable {
+        ENOUGH_TO_TELL.. => kin::among(&candidates, &so_far.into()).is_empty(),
+        _ => candidates.is_empty(),
+    })
+}
+
+/// `key` is the one to give it if it proves to be a new message.
+pub(super) fn file(db: &Connection, copy: &Reception, key: Option<i64>) -> Result<Filed> {
+    let (verdict, entry) = match logged_already(db, copy)? {
+        Some(entry) => (Verdict::AlreadyLogged, entry),
+        None => {
+            let mut family = Family {
+                entry: alone(db, copy, key)?,
+                shown: Vec::new(),
+                disputed: false,
+            };
+            family.gather(db, copy)?;
+            let (verdict, mut entry) = (family.verdict(copy), family.entry);
+            if verdict == Verdict::Show {
+                entry.shown = entry.shown.max(Some(copy.time));
+                entry.unread_since = entry.shown;
+            }
+            entry.insert(db)?;
+            (verdict, entry)
+        }
+    };
+    Ok(Filed {
+        verdict,
+        entry: entry.into_entry(db, Timestamp::now())?,
+    })
+}
+
+fn logged_already(db: &Connection, copy: &Reception) -> Result<Option<Stored>> {
+    if let Some(key) = copy.already_in(db)? {
+        return Stored::load(db, key);
+    }
+    for key in copy.read_before_in(db)? {
+        let entry = Stored::load(db, key)?.context("a reception has no entry")?;
+        // One recording may hold two signals that start and end together.
+        if entry.transcript.merge(&copy.transcript).is_some() {
+            return Ok(Some(entry));
+        }
+    }
+    Ok(None)
+}
+
+/// Stores the reception, and gives the entry that it would be if it had no kin.
+fn alone(db: &Connection, copy: &Reception, key: Option<i64>) -> Result<Stored> {
+    let number = copy.insert(db, key)?;
+    let time = super::time(copy.time.as_millisecond());
+    Ok(Stored {
+        key: number,
+        transcript: copy.transcript.clone(),
+        message: Message {
+            received: Some(time),
+            ..copy.message.clone()
+        },
+        latest: number,
+        copies: 1,
+        first: time,
+        shown: None,
+        unread_since: None,
+        checkpoint: None,
+    })
+}
+
+/// A new copy, and the entries that it has joined.
+struct Family {
+    entry: Stored,
+    /// Those of them that were shown lately, as they were.
+    shown: Vec<Message>,
+    disputed: bool,
+}
+
+impl Family {
+    fn gather(&mut self, db: &Connection, copy: &Reception) -> Result<()> {
+        let mut candidates = kin::candidates(db, copy.message, copy.time)?;
+        let replayed = copy.replay_of(db, self.entry.key)?;
+        if let Some(kin) = candidates.iter().find(|entry| Some(entry.key) == replayed) {
+            // The same noise twice is no more evidence than once.
+            return self.join(db, copy.time, kin.clone(), kin.transcript.clone());
+        }
+        // What one piece adds can make the bridge to another, so each join is followed by a new look.
+        while let Some((place, merged)) = kin::among(&candidates, &self.entry.transcript)
+            .into_iter()
+            .next()
+        {
+            self.disputed |= merged.disputed;
+            self.join(
+                db,
+                copy.time,
+                candidates.swap_remove(place),
+                merged.transcript,
+            )?;
+        }
+        if self.entry.copies == 1
+            && let Some(kin) = kin::from_long_ago(db, copy.message, copy.time)?
+        {
+            self.join(db, copy.time, kin, copy.transcript.clone())?;
+        }
+        Ok(())
+    }
+
+    fn join(
+        &mut self,
+        db: &Connection,
+        now: Timestamp,
+        kin: Stored,
+        transcript: Transcript,
+    ) -> Result<()> {
+        let entry = &mut self.entry;
+        stored::remove(db, kin.key)?;
+        let (key, dropped) = (entry.key.min(kin.key), entry.key.max(kin.key));
+        db.prepare_cached("UPDATE receptions SET entry = ? WHERE entry = ?")?
+            .execute((key, dropped))?;
+        if kin
+            .shown
+            .is_some_and(|shown| now.duration_since(shown).abs() < MEMORY)
+        {
+            self.shown.push(kin.message.clone());
+        }
+        let latest = if kin.last() > entry.last() {
+            &kin
+        } else {
+            &*entry
+        };
+        *entry = Stored {
+            key,
+            message: transcript.message(latest.message.clone()),
+            transcript,
+            latest: latest.latest,
+            copies: entry.copies + kin.copies,
+            first: entry.first.min(kin.first),
+            shown: entry.shown.max(kin.shown),
+            unread_since: entry.unread_since.max(kin.unread_since),
+            checkpoint: None,
+        };
+        Ok(())
+    }
+
+    fn verdict(&self, copy: &Reception) -> Verdict {
+        let merged = &self.entry.message;
+        let always = merged.serial() == Some(0) && !is_damaged(copy.message);
+        if is_damaged(merged) && is_damaged(copy.message) {
+            Verdict::Hidden
+        } else if always
+            || self.disputed
+            || self.shown.iter().all(|shown| improves_on(merged, shown))
+        {
+            Verdict::Show
+        } else {
+            Verdict::Repeat
+        }
+    }
+}
+
+fn improves_on(merged: &Message, shown: &Message) -> bool {
+    let has_whole_id = shown.id().is_some_and(|id| !id.contains('*'));
+    if shown.is_complete() && has_whole_id && shown.error_rate() < GOOD_BELOW {
+        return merged.body.len() > shown.body.len() + MOST_LACKING;
+    }
+    let readable = |message: &Message| message.to_string().chars().filter(|&c| c != '*').count();
+    readable(merged) > readable(shown)
+}

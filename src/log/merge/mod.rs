@@ -1,0 +1,79 @@
+//! Whether two copies are the same message, and the better copy that they make together.
+
+mod align;
+mod band;
+mod belief;
+mod kinship;
+mod pairing;
+mod side;
+#[cfg(test)]
+pub(super) mod tests;
+
+use crate::{Character, Ending, Message};
+use belief::NOTHING;
+use pairing::Pairing;
+
+/// All that is known of a message's characters, from one copy or from many.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Transcript {
+    pub header: Option<[Character; 4]>,
+    /// The body, and the places where one copy had a character that the others deny.
+    pub places: Vec<Character>,
+    pub ending: Ending,
+}
+
+/// Two copies that proved to be the same message.
+pub(super) struct Merged {
+    pub transcript: Transcript,
+    /// The logarithm of how much likelier their common text is than a coincidence.
+    pub evidence: f64,
+    /// True if the copies showed different digits somewhere. The place is now marked.
+    pub disputed: bool,
+}
+
+impl From<&Message> for Transcript {
+    fn from(message: &Message) -> Self {
+        Self {
+            header: message.header,
+            places: message.body.clone(),
+            ending: message.ending,
+        }
+    }
+}
+
+impl Transcript {
+    /// Merges a later copy with this one, unless it may be another message.
+    pub fn merge(&self, copy: &Transcript) -> Option<Merged> {
+        if kinship::headers_differ(self, copy) {
+            return None;
+        }
+        let pairing = Pairing::new(self, copy)?;
+        let evidence = kinship::evidence(&pairing)?;
+        let (transcript, disputed) = pairing.combine();
+        Some(Merged {
+            transcript,
+            evidence,
+            disputed,
+        })
+    }
+
+    /// The text, with the time, channel and signal of `reception`.
+    pub fn message(&self, reception: Message) -> Message {
+        Message {
+            header: self.header,
+            body: self.places.iter().filter_map(printed).collect(),
+            ending: self.ending,
+            ..reception
+        }
+    }
+}
+
+/// A place that may or may not hold a character is marked. One that surely holds none is left out.
+fn printed(place: &Character) -> Option<Character> {
+    if place.guess != NOTHING {
+        return Some(*place);
+    }
+    let (guess, confidence) = place.rivals[0];
+    let is_open = place.is_doubtful() || Character::new(guess, place.confidence).is_doubtful();
+    (is_open && guess != NOTHING).then(|| Character::new(guess, confidence))
+}

@@ -1,0 +1,77 @@
+//! One of the two copies in a comparison, with the errors that it is apt to have at each place.
+
+use super::Transcript;
+use super::belief::{self, Belief, NOTHING};
+use crate::Ending;
+
+/// Characters lost without a trace, for each one nearby that is misread.
+const DROPS_PER_ERROR: f64 = 0.05;
+/// The same, where all is sure.
+const LEAST_DROP_RATE: f64 = 1e-6;
+/// "Nearby", in characters either way.
+const NEARBY: usize = 10;
+/// Doubt up to this much tells of steady noise, which can drop a character anywhere. More tells of
+/// a crash or a fade, which cannot.
+const STEADY_DOUBT: f64 = 0.02;
+/// The chance that a stretch of any length is missing beside a character that is unreadable.
+const DROPOUT_CHANCE: f64 = 0.003;
+
+pub(super) struct Side<'a> {
+    pub transcript: &'a Transcript,
+    pub beliefs: Vec<Belief>,
+    /// The codeword of each guess, or 0.
+    pub keys: Vec<u8>,
+    /// For each boundary, the chance that one character was dropped there.
+    pub drop_rates: Vec<f64>,
+    /// For each boundary, the chance that a stretch is missing there.
+    pub dropout_chances: Vec<f64>,
+}
+
+impl<'a> Side<'a> {
+    pub fn new(transcript: &'a Transcript) -> Self {
+        let beliefs: Vec<Belief> = transcript.places.iter().map(Belief::from).collect();
+        let doubts: Vec<f64> = beliefs.iter().map(Belief::doubt).collect();
+        let around = |boundary: usize, reach: usize| {
+            &doubts[boundary.saturating_sub(reach)..doubts.len().min(boundary + reach)]
+        };
+        let steady = mean(doubts.iter().map(|doubt| doubt.min(STEADY_DOUBT)));
+        let drop_rate = |boundary| {
+            let nearby = mean(around(boundary, NEARBY).iter().copied());
+            LEAST_DROP_RATE + DROPS_PER_ERROR * (nearby + steady)
+        };
+        let dropout_chance = |boundary| {
+            let unreadable = around(boundary, 2).iter().any(|&doubt| doubt > 0.5);
+            if unreadable { DROPOUT_CHANCE } else { 0.0 }
+        };
+        Self {
+            transcript,
+            keys: (beliefs.iter().map(|b| belief::key(b.guess()).unwrap_or(0))).collect(),
+            drop_rates: (0..=doubts.len()).map(drop_rate).collect(),
+            dropout_chances: (0..=doubts.len()).map(dropout_chance).collect(),
+            beliefs,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.beliefs.len()
+    }
+
+    pub fn has_start(&self) -> bool {
+        self.transcript.header.is_some()
+    }
+
+    pub fn has_end(&self) -> bool {
+        self.transcript.ending == Ending::Nnnn
+    }
+
+    /// The chance that the other copy has nothing for our character at `place`, where that copy
+    /// drops characters at this rate.
+    pub fn chance_unmatched(&self, place: usize, drop_rate: f64) -> f64 {
+        (self.beliefs[place].of(NOTHING) + drop_rate).min(1.0)
+    }
+}
+
+fn mean(numbers: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = numbers.len().max(1);
+    numbers.sum::<f64>() / count as f64
+}

@@ -1,0 +1,1 @@
+//! Merging, on made-up copies.

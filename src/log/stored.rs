@@ -1,0 +1,178 @@
+//! The table of entries: one row for each message, however many copies came.
+
+use anyhow::Result;
+use jiff::{SignedDuration, Timestamp};
+use rusqlite::{Connection, OptionalExtension, Row, params, params_from_iter};
+
+use super::merge::Transcript;
+use super::packed::{self, Packed};
+use super::{Entry, History, index, reception, time};
+use crate::Message;
+
+/// A message with more errors than this is kept, but not shown (IEC 61097-6).
+const MOST_ERRORS_SHOWN: f64 = 0.33;
+/// An unread mark lasts no longer than this.
+pub(super) const UNREAD_FOR: SignedDuration = SignedDuration::from_hours(24);
+const PLACES_PER_MS: i64 = 1024;
+
+/// An entry with all that the log keeps of it.
+#[derive(Clone, Debug)]
+pub(super) struct Stored {
+    pub key: i64,
+    pub transcript: Transcript,
+    /// The transcript's text, with the time, channel and signal of the latest copy.
+    pub message: Message,
+    /// The number of the latest copy.
+    pub latest: i64,
+    pub copies: u32,
+    pub first: Timestamp,
+    pub shown: Option<Timestamp>,
+    pub unread_since: Option<Timestamp>,
+    /// When it was last saved, if it has not ended.
+    pub checkpoint: Option<Timestamp>,
+}
+
+pub(super) fn is_damaged(message: &Message) -> bool {
+    message.error_rate() > MOST_ERRORS_SHOWN
+}
+
+/// The first place that an entry of this time can have.
+pub(super) fn place_of(time: Timestamp) -> i64 {
+    time.as_millisecond() * PLACES_PER_MS
+}
+
+pub(super) fn time_of(place: i64) -> Timestamp {
+    time(place.div_euclid(PLACES_PER_MS))
+}
+
+impl Stored {
+    pub fn load(db: &Connection, key: i64) -> Result<Option<Self>> {
+        let mut statement = db.prepare_cached(
+            "SELECT latest, copies, first_ms, shown_ms, unread_ms, checkpoint_ms FROM entries WHERE key = ?",
+        )?;
+        let mut rows = statement.query([key])?;
+        rows.next()?.map(|row| Self::read(db, key, row)).transpose()
+    }
+
+    fn read(db: &Connection, key: i64, row: &Row) -> Result<Self> {
+        let latest = row.get(0)?;
+        let reception = reception::load(db, latest)?;
+        let select = format!("SELECT {} FROM merged WHERE entry = ?", packed::COLUMNS);
+        let merged = (db.prepare_cached(&select)?).query_row([key], |row| packed::unpack(row, 0));
+        let (message, transcript) = match merged.optional()? {
+            Some(merged) => (merged.message(reception), merged),
+            None => (reception.clone(), Transcript::from(&reception)),
+        };
+        let maybe_time = |column| row.get::<_, Option<i64>>(column).map(|ms| ms.map(time));
+        Ok(Self {
+            key,
+            transcript,
+            message,
+            latest,
+            copies: row.get(1)?,
+            first: time(row.get(2)?),
+            shown: maybe_time(3)?,
+            unread_since: maybe_time(4)?,
+            checkpoint: maybe_time(5)?,
+        })
+    }
+
+    pub fn last(&self) -> Timestamp {
+        self.message.received.unwrap_or(self.first)
+    }
+
+    /// Writes it as a new row. Any row with its key must have been removed.
+    pub fn insert(&self, db: &Connection) -> Result<()> {
+        let place = free_place(db, self.last())?;
+        db.prepare_cached(
+            "INSERT INTO entries (place, key, latest, copies, first_ms, frequency_hz, id, damaged,
+                                  shown_ms, unread_ms, checkpoint_ms)
+             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        )?
+        .execute(params![
+            place,
+            self.key,
+            self.latest,
+            self.copies,
+            self.first.as_millisecond(),
+            self.message.frequency_hz,
+            self.message.id(),
+            is_damaged(&self.message),
+            self.shown.map(Timestamp::as_millisecond),
+            self.unread_since.map(Timestamp::as_millisecond),
+            self.checkpoint.map(Timestamp::as_millisecond),
+        ])?;
+        let words = format!(
+            "{} {}",
+            self.message.id().unwrap_or_default(),
+            self.message.text()
+        );
+        db.prepare_cached("INSERT INTO words (rowid, text) VALUES (?, ?)")?
+            .execute((place, words))?;
+        if self.copies > 1 {
+            let packed = Packed::from(&self.transcript);
+            let insert = format!(
+                "INSERT INTO merged (entry, {}) VALUES (?, ?, ?, ?, ?, ?)",
+                packed::COLUMNS
+            );
+            let values = [params![self.key], &packed.values()].concat();
+            db.prepare_cached(&insert)?
+                .execute(params_from_iter(values))?;
+        }
+        index::add(db, self)
+    }
+
+    /// What a reader is given.
+    pub fn into_entry(self, db: &Connection, now: Timestamp) -> Result<Entry> {
+        let mut statement = db.prepare_cached(
+            "SELECT coalesce(expires_ms <= ?, 0), key IN (SELECT entry FROM cancelled) FROM entries WHERE key = ?",
+        )?;
+        let values = (now.as_millisecond(), self.key);
+        let (expired, cancelled): (bool, bool) =
+            statement.query_row(values, |row| row.try_into())?;
+        let history = History {
+            key: self.key,
+            copies: self.copies,
+            first_received: self.first,
+            unread: self
+                .unread_since
+                .is_some_and(|since| now.duration_since(since) < UNREAD_FOR),
+            in_force: !expired && !cancelled,
+            cancelled,
+        };
+        Ok(Entry {
+            message: self.message,
+            history,
+        })
+    }
+}
+
+/// Removes an entry, and leaves its receptions.
+pub(super) fn remove(db: &Connection, key: i64) -> Result<()> {
+    for statement in [
+        "DELETE FROM words WHERE rowid = (SELECT place FROM entries WHERE key = ?)",
+        "DELETE FROM merged WHERE entry = ?",
+        "DELETE FROM entries WHERE key = ?",
+    ] {
+        db.prepare_cached(statement)?.execute([key])?;
+    }
+    index::remove(db, key)
+}
+
+/// Entries of the same millisecond follow each other in the order of their arrival.
+fn free_place(db: &Connection, time: Timestamp) -> Result<i64> {
+    let mut statement = db.prepare_cached(
+        "SELECT place FROM entries WHERE place BETWEEN ?1 AND ?1 + ?2 ORDER BY place DESC",
+    )?;
+    let mut place = place_of(time);
+    loop {
+        let reach = PLACES_PER_MS - 1 - place.rem_euclid(PLACES_PER_MS);
+        match statement
+            .query_row((place, reach), |row| row.get::<_, i64>(0))
+            .optional()?
+        {
+            Some(taken) => place = taken + 1,
+            None => return Ok(place),
+        }
+    }
+}
