@@ -95,7 +95,7 @@ impl Log {
     pub fn messages(&self, query: &Query) -> crate::Result<Vec<Entry>> {
         let entries = self.read(|db| {
             let keys = query.keys(db)?.into_iter();
-            keys.filter_map(|key| query.entry(db, key).transpose())
+            keys.filter_map(|key| stored::entry(db, key, query.now()).transpose())
                 .collect()
         });
         entries.map_err(Error::new)
@@ -107,7 +107,12 @@ impl Log {
     }
 
     pub(crate) fn entry(&self, key: i64) -> Result<Option<Entry>> {
-        self.read(|db| Query::default().entry(db, key))
+        self.entry_at(key, Timestamp::now())
+    }
+
+    /// An entry, with "in force" and "unread" as they are at this time.
+    pub(crate) fn entry_at(&self, key: i64, now: Timestamp) -> Result<Option<Entry>> {
+        self.read(|db| stored::entry(db, key, now))
     }
 
     /// The copies of the entry with this key, each as it was received, oldest first.

@@ -5,8 +5,8 @@ use jiff::{SignedDuration, Timestamp};
 use rusqlite::types::Value;
 use rusqlite::{Connection, params_from_iter};
 
-use super::stored::{Stored, UNREAD_FOR, place_of};
-use super::{Entry, SAME_CHANNEL_HZ, shifted};
+use super::stored::{UNREAD_FOR, place_of};
+use super::{SAME_CHANNEL_HZ, shifted};
 
 /// A message in progress that has not been saved for this long is no longer being received.
 const ABANDONED_AFTER: SignedDuration = SignedDuration::from_secs(15);
@@ -110,14 +110,7 @@ impl Query {
         Ok(keys)
     }
 
-    pub(super) fn entry(&self, db: &Connection, key: i64) -> Result<Option<Entry>> {
-        let stored = Stored::load(db, key)?;
-        stored
-            .map(|stored| stored.into_entry(db, self.now()))
-            .transpose()
-    }
-
-    fn now(&self) -> Timestamp {
+    pub(super) fn now(&self) -> Timestamp {
         self.now.unwrap_or_else(Timestamp::now)
     }
 

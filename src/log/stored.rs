@@ -147,6 +147,11 @@ impl Stored {
     }
 }
 
+pub(super) fn entry(db: &Connection, key: i64, now: Timestamp) -> Result<Option<Entry>> {
+    let stored = Stored::load(db, key)?;
+    stored.map(|stored| stored.into_entry(db, now)).transpose()
+}
+
 /// Removes an entry, and leaves its receptions.
 pub(super) fn remove(db: &Connection, key: i64) -> Result<()> {
     for statement in [

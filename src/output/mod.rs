@@ -7,7 +7,7 @@ mod table;
 mod turns;
 
 pub(crate) use printer::{Printer, Stream};
-pub(crate) use record::Record;
+pub(crate) use record::{Record, rounded, whole_if_possible};
 
 /// The forms in which messages are printed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

@@ -152,13 +152,13 @@ fn confidences(characters: &[Character]) -> Vec<f64> {
     characters.iter().map(|c| thousandths(c) / 1e3).collect()
 }
 
-fn rounded(number: impl Into<f64>, decimals: i32) -> f64 {
+pub(crate) fn rounded(number: impl Into<f64>, decimals: i32) -> f64 {
     let scale = 10_f64.powi(decimals);
     (number.into() * scale).round() / scale
 }
 
 /// `518000`, which reads as an integer or as a float, where `518000.0` is only a float.
-fn whole_if_possible(number: f64) -> Value {
+pub(crate) fn whole_if_possible(number: f64) -> Value {
     let whole = number as i64;
     if whole as f64 == number {
         whole.into()

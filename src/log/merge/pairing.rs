@@ -67,14 +67,8 @@ impl<'a> Pairing<'a> {
             let mut merged = Belief::from(a).with(&b.into());
             if show_different_digits(a, b) {
                 disputed = true;
-                leave_open(
-                    &mut merged,
-                    if merged.guess == a.guess {
-                        b.guess
-                    } else {
-                        a.guess
-                    },
-                );
+                let rival = if merged.guess == a.guess { b } else { a };
+                leave_open(&mut merged, rival.guess);
             }
             merged
         };
