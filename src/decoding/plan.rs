@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use anyhow::{Result, ensure};
 
 use super::DecodeOptions;
-use crate::radio::CHANNELS_HZ;
+use crate::radio::{CHANNELS_HZ, kilohertz};
 use crate::recording::{Info, Layout};
 use crate::{Alphabet, Signal};
 
@@ -194,10 +194,6 @@ impl Plan {
             .min_by(|a, b| distance_hz(a).total_cmp(&distance_hz(b)))
             .filter(|channel_hz| distance_hz(channel_hz) <= reach_hz)
     }
-}
-
-fn kilohertz(hz: f64) -> String {
-    format!("{} kHz", hz.round() / 1e3)
 }
 
 #[cfg(test)]

@@ -14,6 +14,7 @@ use super::options::{AlphabetOption, channel, hertz};
 use super::output_options::{StreamOptions, printer};
 use crate::decoding::{Batch, DecodeOptions, Step};
 use crate::files::is_standard_stream;
+use crate::log::Log;
 use crate::recording::Layout;
 use progress::Progress;
 use report::Report;
@@ -39,6 +40,10 @@ pub(super) struct Args {
 
     #[command(flatten)]
     output: StreamOptions,
+
+    /// Keep the messages in this log, which merges damaged copies and hides repeats
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
 
     /// The radio channel, such as 518k; repeat it to pick channels out of wide IQ
     #[arg(long, value_name = "F", value_parser = channel)]
@@ -83,6 +88,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         "standard input is a terminal; pipe a recording in, or name a file"
     );
     let style = args.output.style();
+    let log = args.log.as_ref().map(Log::open).transpose()?;
     let batch = Batch::new(&args.files, args.options(), style.raw);
     // Running characters leave the cursor inside a line, where a bar would wipe them out.
     let may_draw = !(style.raw && io::stdout().is_terminal());
@@ -92,7 +98,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     } else {
         printer(style)
     };
-    let mut report = Report::new(printer);
+    let mut report = Report::new(printer, log);
     batch.run(|path, step, bytes_done| {
         progress.show(bytes_done);
         match step {

@@ -7,20 +7,27 @@ use anyhow::Result;
 use crate::cli::{Outcome, remark};
 use crate::decoding::Step;
 use crate::files::{is_standard_stream, name_of};
+use crate::log::{Filed, Log, Verdict};
 use crate::output::{Printer, Record};
+use crate::recording::fingerprint;
 use crate::{Event, Message};
 
 pub(super) struct Report {
     printer: Printer,
+    log: Option<Log>,
+    /// The present file's fingerprint, once the log has needed it.
+    source: Option<String>,
     file_has_message: bool,
     has_message: bool,
     has_failure: bool,
 }
 
 impl Report {
-    pub(super) fn new(printer: Printer) -> Self {
+    pub(super) fn new(printer: Printer, log: Option<Log>) -> Self {
         Self {
             printer,
+            log,
+            source: None,
             file_has_message: false,
             has_message: false,
             has_failure: false,
@@ -46,6 +53,7 @@ impl Report {
                     Err(error) => self.fail(&error),
                 }
                 self.has_message |= std::mem::take(&mut self.file_has_message);
+                self.source = None;
             }
         }
         Ok(())
@@ -67,8 +75,33 @@ impl Report {
 
     fn message(&mut self, path: &Path, message: Message) -> Result<()> {
         self.file_has_message = true;
-        let record = Record::from(message);
+        let record = match self.file(path, &message) {
+            Ok(None) => Record::from(message),
+            Ok(Some(filed)) if filed.verdict == Verdict::Show => Record::from(filed.entry),
+            Ok(Some(filed)) => {
+                let id = message.id().unwrap_or_else(|| "no header".to_owned());
+                remark(format_args!("{id} in {}: {}", name_of(path), filed.verdict));
+                return Ok(());
+            }
+            // A full disk must not cost the message too.
+            Err(error) => {
+                self.fail(&error);
+                Record::from(message)
+            }
+        };
         let file = (!is_standard_stream(path)).then(|| name_of(path));
         Ok(self.printer.record(&Record { file, ..record })?)
+    }
+
+    /// Adds a message to the log, if there is one.
+    fn file(&mut self, path: &Path, message: &Message) -> Result<Option<Filed>> {
+        let Some(log) = &mut self.log else {
+            return Ok(None);
+        };
+        let source = match &self.source {
+            Some(source) => source,
+            None => self.source.insert(fingerprint(path)?.unwrap_or_default()),
+        };
+        Ok(Some(log.add_recorded(message, source)?))
     }
 }
