@@ -28,6 +28,7 @@ pub use decoding::{DecodeOptions, Decoder, decode_file};
 pub use emission::{Emission, EmissionOptions, Pattern};
 pub use error::{Error, Result};
 pub use live::{ChannelState, ChannelStatus, ListenOptions, Listener, LiveEvent};
+pub use log::{Entry, Filed, History, Log, Query, Verdict};
 pub use message::{Character, Ending, Message, Signal};
 pub use num_complex::Complex32;
 pub use radio::{DirectSampling, RadioOptions, Stopper};
