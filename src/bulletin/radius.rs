@@ -1,0 +1,180 @@
+//! Distances: the radius of a circle, and a bearing and distance from a landmark.
+
+use serde::Serialize;
+
+use super::text::{Cursor, Text, Token};
+
+const METRES_PER_MILE: f64 = 1852.0;
+/// No warning's circle is larger.
+const LARGEST_RADIUS_NM: f64 = 1000.0;
+/// `M` is miles to some and metres to others. Nobody gives a radius of a few metres.
+const METRES_FROM: f64 = 50.0;
+const NUMBER_WORDS: [&str; 12] = [
+    "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE", "TEN", "ELEVEN",
+    "TWELVE",
+];
+const RADIUS_WORDS: [&str; 3] = ["RADIUS", "RAYON", "RADIOUS"];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Radius {
+    Miles(f64),
+    Doubtful,
+}
+
+/// A place given by its bearing and distance from a landmark, which has no coordinates.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LandmarkBearing {
+    /// True, from the landmark.
+    pub bearing_deg: f64,
+    /// In nautical miles.
+    pub distance_nm: f64,
+    /// As it is written.
+    pub landmark: String,
+}
+
+/// The radius that the words leading up to a position give it.
+pub(super) fn before(text: &Text, tokens: &[Token]) -> Option<Radius> {
+    let near = tokens.len().saturating_sub(24)..tokens.len();
+    near.rev().find_map(|at| {
+        let mut cursor = Cursor::new(tokens, at);
+        let is_within = cursor.here().text == "WITHIN";
+        let radius = phrase(text, &mut cursor)?;
+        let rest = &tokens[cursor.at.min(tokens.len())..];
+        // Without the word radius, only `WITHIN 5 MILES OF` the position itself is a circle.
+        let is_of_position = rest.len() <= 4 && cursor.here().is_any(&["OF", "FROM", "AROUND"]);
+        // A new sentence at once after the radius leaves it with the position before.
+        let is_closed = rest.len() > 3 && cursor.here().text == ".";
+        ((!is_within || is_of_position) && !is_closed).then_some(radius)
+    })
+}
+
+/// The radius that follows a position: at once, or anywhere if no other position does.
+pub(super) fn after(text: &Text, tokens: &[Token], is_last: bool) -> Option<Radius> {
+    let reach = if is_last { 40 } else { 4 };
+    (0..tokens.len().min(reach)).find_map(|at| {
+        let mut cursor = Cursor::new(tokens, at);
+        let is_within = cursor.here().text == "WITHIN";
+        let radius = phrase(text, &mut cursor).filter(|_| !is_within)?;
+        (is_last
+            || !cursor
+                .here()
+                .is_any(&["OF", "FROM", "AROUND", "CENTRED", "CENTERED"]))
+        .then_some(radius)
+    })
+}
+
+/// `RADIUS OF 9 NM`, `1 MILE RADIUS` or `WITHIN NINE MILES`
+fn phrase(text: &Text, cursor: &mut Cursor) -> Option<Radius> {
+    let start = *cursor;
+    let leads = cursor.take(&RADIUS_WORDS) || cursor.take(&["WITHIN"]);
+    if leads {
+        cursor.skip(&["OF", "DE", ":", "=", "ABOUT"]);
+    } else if cursor.look(-1).is_any(&[".", ",", "*"])
+        && cursor.here().is_tight
+        && !cursor.look(-2).is_word()
+    {
+        return (cursor.look(-1).text == "*"
+            && distance_nm(cursor).is_some()
+            && cursor.take(&RADIUS_WORDS))
+        .then_some(Radius::Doubtful);
+    }
+    let is_marked = (0..4).any(|ahead| cursor.look(ahead).text == "*");
+    // A leading zero and three digits or more have lost their point: 0250 NM.
+    let lacks_point = cursor.here().text.starts_with('0') && cursor.here().text.len() > 2;
+    let Some(miles) = distance_nm(cursor) else {
+        let names_radius = (0..6).any(|ahead| start.look(ahead).is_any(&RADIUS_WORDS));
+        return (is_marked && names_radius && (leads || start.here().text == "*"))
+            .then_some(Radius::Doubtful);
+    };
+    cursor.take(&["IN"]);
+    if !(cursor.take(&RADIUS_WORDS) || leads) {
+        return None;
+    }
+    let is_sure = !lacks_point
+        && miles > 0.0
+        && miles <= LARGEST_RADIUS_NM
+        && text.is_sure(start.span_to(*cursor));
+    Some(if is_sure {
+        Radius::Miles((miles * 1e4).round() / 1e4)
+    } else {
+        Radius::Doubtful
+    })
+}
+
+fn distance_nm(cursor: &mut Cursor) -> Option<f64> {
+    let spelled = |cursor: &mut Cursor| {
+        let word = cursor.step();
+        Some(NUMBER_WORDS.iter().position(|name| *name == word.text)? as f64 + 1.0)
+    };
+    let number = cursor.decimal().or_else(|| cursor.attempt(spelled))?;
+    let has_thousands = cursor.look(-2).is_any(&[".", ","])
+        && cursor.look(-1).text.len() == 3
+        && number.fract() == 0.0
+        || cursor.look(-2).is_any(&[".", ","])
+            && cursor.look(-1).text.ends_with("00")
+            && cursor.look(-1).text.len() == 3;
+    let metres = if has_thousands && cursor.look(-1).is_tight && number >= 1.0 {
+        number * 1000.0
+    } else {
+        number
+    };
+    // The number again in words: 1 (ONE) NM.
+    if cursor.here().text == "(" && cursor.look(2).text == ")" {
+        *cursor = cursor.moved(3);
+    }
+    cursor.skip(&["NAUTICAL", "-"]);
+    Some(match cursor.step().text {
+        "NM" | "NMI" | "MILE" | "MILES" | "MLS" | "MILLE" | "MILLES" | "NQ" | "NAUTIQUES" => number,
+        "M" if metres < METRES_FROM => number,
+        "M" | "MT" | "MTR" | "MTRS" | "METER" | "METERS" | "METRE" | "METRES" => {
+            metres / METRES_PER_MILE
+        }
+        "KM" | "KILOMETERS" | "KILOMETRES" => 1000.0 * number / METRES_PER_MILE,
+        "CABLE" | "CABLES" | "CBL" => number / 10.0,
+        "YARDS" | "YDS" => 0.9144 * metres / METRES_PER_MILE,
+        _ => return None,
+    })
+}
+
+/// Each `DANS LE 160 A 15.3 MILLES DU CAP SICIE`.
+pub(super) fn landmarks(text: &Text) -> Vec<LandmarkBearing> {
+    let starts = text.cursors().filter(|cursor| cursor.here().text == "DANS");
+    starts.filter_map(|start| landmark(text, start)).collect()
+}
+
+fn landmark(text: &Text, start: Cursor) -> Option<LandmarkBearing> {
+    let mut cursor = start.moved(1);
+    let bearing_deg = cursor
+        .take(&["LE"])
+        .then(|| cursor.decimal())?
+        .filter(|&degrees| degrees <= 360.0)?;
+    cursor.skip(&["^", "DEGRES", "ET", "A", "POUR", ","]);
+    let distance_nm = distance_nm(&mut cursor)?;
+    if !(cursor.take(&["DU", "DE", "DES", "D"]) && text.is_sure(start.span_to(cursor))) {
+        return None;
+    }
+    cursor.skip(&["LA", "L", "'"]);
+    let name = cursor;
+    while cursor.at < name.at + 8
+        && (cursor.at == name.at
+            || !cursor.here().starts_line
+            || cursor.at == name.at + 1
+                && name
+                    .here()
+                    .is_any(&["CAP", "POINTE", "ILE", "PHARE", "FEU"]))
+    {
+        let token = cursor.here();
+        if !(token.is_word() || token.is_tight && token.is_any(&["-", "'", "*"]))
+            || token.is_any(&["LE", "A", "ET"]) && cursor.look(1).is_number()
+        {
+            break;
+        }
+        cursor.step();
+    }
+    (cursor.at > name.at).then(|| LandmarkBearing {
+        bearing_deg,
+        distance_nm,
+        landmark: text.quote(name.span_to(cursor)),
+    })
+}

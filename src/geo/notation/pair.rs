@@ -1,0 +1,193 @@
+//! A latitude and a longitude read together.
+//!
+//! The longitude is fenced in by the two hemisphere letters, but nothing marks where the latitude
+//! begins: `LOW 996 43 31N`, `1.42 28050N`. So each possible start is tried, and the least odd
+//! pair wins. A sender writes both halves alike, which settles nearly every case.
+
+use std::ops::Range;
+
+use super::Doubt;
+use super::angle::{Angle, Axis, Tail};
+use super::groups::{Gap, Group, splits};
+
+/// A second reading is a rival unless it is this much odder than the best.
+const CLEAR_MARGIN: u32 = 3;
+/// A latitude within this of the one before it is the likelier for that.
+const NEARBY_DEG: f64 = 2.0;
+/// The most groups in one half: degrees, minutes, seconds and decimals.
+pub(super) const MOST_GROUPS: usize = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pair {
+    pub latitude: Angle,
+    pub longitude: Angle,
+    /// Where the latitude begins in the text.
+    pub start: usize,
+    /// True if another start, with another value, is about as likely.
+    pub has_rival: bool,
+}
+
+struct Candidate {
+    pair: Pair,
+    oddness: u32,
+    /// Which way the latitude's line ends were taken.
+    split: usize,
+}
+
+impl Pair {
+    pub fn new(latitude: Angle, longitude: Angle, start: usize) -> Self {
+        Self {
+            latitude,
+            longitude,
+            start,
+            has_rival: false,
+        }
+    }
+
+    /// Reads the whole of one run as the longitude, and the end of the other as the latitude.
+    pub fn read(text: &[u8], runs: [Range<usize>; 2], last_latitude: Option<f64>) -> Option<Self> {
+        let [latitude_run, longitude_run] = runs;
+        let longitudes: Vec<_> = splits(text, longitude_run).collect();
+        let mut candidates = Vec::new();
+        for (split, groups) in splits(text, latitude_run).enumerate() {
+            for first in groups.len().saturating_sub(MOST_GROUPS)..groups.len() {
+                let Some(latitude) = Angle::read(&groups[first..], Axis::Latitude, 2) else {
+                    continue;
+                };
+                let is_near = |last: f64| (last - latitude.degrees.value as f64).abs() < NEARBY_DEG;
+                let far = CLEAR_MARGIN * u32::from(!last_latitude.is_some_and(is_near));
+                let oddness = start_oddness(text, &groups, first) + far + u32::from(split > 0);
+                for (closed_up, others) in longitudes.iter().enumerate() {
+                    let Some(longitude) = read_longitude(others, &groups[first..]) else {
+                        continue;
+                    };
+                    let pair = Self::new(latitude, longitude, groups[first].span.start);
+                    candidates.push(Candidate {
+                        pair,
+                        oddness: oddness + pair.oddness() + u32::from(closed_up > 0),
+                        split,
+                    });
+                }
+            }
+        }
+        best(&candidates)
+    }
+
+    pub fn oddness(&self) -> u32 {
+        let (a, b) = (&self.latitude, &self.longitude);
+        let coarser = if a.fields < b.fields { a } else { b };
+        // Seconds of zero may be left off one half, but they do not go with decimal minutes.
+        let per_field = if coarser.has_decimal_minutes() && a.fields.max(b.fields) == 3 {
+            5
+        } else {
+            3
+        };
+        let unlike = per_field * a.fields.abs_diff(b.fields) as u32;
+        a.oddness + b.oddness + unlike + 3 * u32::from(a.packed != b.packed)
+    }
+
+    /// True if nothing but a position is written so.
+    pub fn is_distinctive(&self) -> bool {
+        let (latitude, longitude) = (&self.latitude, &self.longitude);
+        latitude.fields > 1
+            && longitude.fields > 1
+            && (longitude.degrees.count == 3 || latitude.is_fine() || longitude.is_fine())
+    }
+
+    /// The unsigned latitude and longitude, as far as they can be told, and any doubt of them.
+    pub fn values(&self) -> (Option<(f64, f64)>, Option<Doubt>) {
+        if self.has_rival {
+            return (None, Some(Doubt::Ambiguous));
+        }
+        let (meaning, is_clear) = self.tail_meaning();
+        let [latitude, longitude] = self.halves().map(|half| half.degrees_with(meaning));
+        let Some(values) = latitude.zip(longitude) else {
+            return (None, Some(Doubt::Impossible));
+        };
+        let lacks_digit = |half: &Angle| {
+            half.separator == Some(Gap::Dash) && half.minutes.is_some_and(|m| m.count == 1)
+        };
+        let is_clear = is_clear && !self.halves().into_iter().any(lacks_digit);
+        (Some(values), (!is_clear).then_some(Doubt::Ambiguous))
+    }
+
+    /// True if the longitude is padded with zeros and the latitude is not: it has lost a digit.
+    pub fn lacks_first_digit(&self) -> bool {
+        let degrees = self.longitude.degrees;
+        self.latitude.degrees.count == 1 && degrees.count == 3 && degrees.value < 100
+    }
+
+    fn halves(&self) -> [&Angle; 2] {
+        [&self.latitude, &self.longitude]
+    }
+
+    /// Whether a third field counts seconds or decimals of a minute, and whether that is clear.
+    fn tail_meaning(&self) -> (Tail, bool) {
+        let halves = self.halves();
+        let bare = halves.iter().filter(|half| half.fraction.is_none());
+        let tails = bare.filter_map(|half| half.tail);
+        let Some(length) = tails.clone().map(|tail| tail.count).max() else {
+            // 43.45.30N may be either, as 43.45.3N may not.
+            let is_dotted = |half: &Angle| {
+                let like_seconds = half.fraction.is_some_and(|f| f.count == 2 && f.value < 60);
+                half.separator == Some(Gap::Point) && half.fields == 2 && like_seconds
+            };
+            return (Tail::Seconds, !halves.into_iter().all(is_dotted));
+        };
+        let past_sixty = tails.clone().any(|tail| tail.with_point_after(2) >= 60.0);
+        let all_zero = tails.clone().all(|tail| tail.value == 0);
+        let packed = halves.iter().any(|half| half.packed);
+        let beside_decimals = halves.iter().any(|half| half.has_decimal_minutes());
+        let beside_seconds = halves.iter().any(|half| {
+            half.tail
+                .is_some_and(|tail| tail.count == 2 || half.fraction.is_some())
+        });
+        match length {
+            _ if past_sixty && (packed || length > 2) => (Tail::Decimals, true),
+            2 => (Tail::Seconds, all_zero || !(packed || beside_decimals)),
+            _ if beside_decimals => (Tail::Decimals, true),
+            _ if beside_seconds || length > 3 => (Tail::Seconds, true),
+            _ => (Tail::Decimals, all_zero),
+        }
+    }
+}
+
+fn read_longitude(groups: &[Group], latitude: &[Group]) -> Option<Angle> {
+    // Packed halves of the same length both have two digits of degrees.
+    let same_length = groups.first()?.digits.count == latitude[0].digits.count;
+    Angle::read(groups, Axis::Longitude, if same_length { 2 } else { 3 })
+}
+
+/// How odd it is for a latitude to begin at `groups[first]`, so that those before it are something
+/// else: a list number, a pressure, the name of a buoy.
+fn start_oddness(text: &[u8], groups: &[Group], first: usize) -> u32 {
+    let Some(left) = groups[..first].last() else {
+        return 0;
+    };
+    let is_name = text[..left.span.start]
+        .last()
+        .is_some_and(u8::is_ascii_alphabetic);
+    let could_be_degrees = left.digits.count == 2 && !is_name;
+    let next_gap = groups.get(first + 1).map(|group| group.before);
+    match (groups[first].before, next_gap) {
+        (Gap::Point, None) => 5,
+        (Gap::Dash | Gap::Mark, _) if could_be_degrees => 6,
+        (Gap::Space, None | Some(Gap::Space | Gap::Point)) if could_be_degrees => 3,
+        (Gap::Point | Gap::Dash | Gap::Mark, _) => 1,
+        _ => 0,
+    }
+}
+
+fn best(candidates: &[Candidate]) -> Option<Pair> {
+    let best = candidates.iter().min_by_key(|each| each.oddness)?;
+    let is_rival = |other: &Candidate| {
+        other.split == best.split
+            && other.oddness < best.oddness + CLEAR_MARGIN
+            && other.pair.latitude.degrees.value != best.pair.latitude.degrees.value
+            && other.pair.latitude.degrees_with(Tail::Decimals).is_some()
+    };
+    Some(Pair {
+        has_rival: candidates.iter().any(is_rival),
+        ..best.pair
+    })
+}
