@@ -22,11 +22,16 @@ mod watch;
 mod web;
 
 pub use alphabet::Alphabet;
+pub use bulletin::{
+    AreaForecast, Bulletin, Cancellation, Context, IceEdge, IceSide, LandmarkBearing, Mention,
+    Period, Place, Urgency, Visibility, Waves, Wind, WindClass, messages_in, plain_words, shorten,
+};
 #[doc(hidden)]
 pub use cli::main;
 pub use decoding::{DecodeOptions, Decoder, decode_file};
 pub use emission::{Emission, EmissionOptions, Pattern};
 pub use error::{Error, Result};
+pub use geo::{Doubt, Position, Shape};
 pub use live::{ChannelState, ChannelStatus, ListenOptions, Listener, LiveEvent};
 pub use log::{Entry, Filed, History, Log, Query, Verdict};
 pub use message::{Character, Ending, Message, Signal};
@@ -34,3 +39,4 @@ pub use num_complex::Complex32;
 pub use radio::{DirectSampling, RadioOptions, Stopper};
 pub use receiver::{Condition, Event, Receiver, ReceiverOptions, SignalId};
 pub use recording::SampleFormat;
+pub use station::{Sender, Station};
