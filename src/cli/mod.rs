@@ -1,11 +1,13 @@
 //! The command line. Each command is a thin layer over the library.
 
+mod alarms;
 mod decode;
 mod devices;
 mod encode;
 mod ice_edge;
 mod input_options;
 mod listen;
+mod manual;
 mod measure;
 mod messages;
 mod options;
@@ -21,7 +23,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// A NAVTEX receiver and transmitter for SDRs, sound cards and recordings.
 #[derive(Parser)]
@@ -36,6 +38,7 @@ enum Command {
     Decode(Box<decode::Args>),
     Listen(Box<listen::Args>),
     Messages(Box<messages::Args>),
+    Alarms(Box<alarms::Args>),
     Stations(Box<stations::Args>),
     Devices(Box<devices::Args>),
     Parse(Box<parse::Args>),
@@ -45,6 +48,8 @@ enum Command {
     TestSuite(Box<test_suite::Args>),
     IceEdge(Box<ice_edge::Args>),
     Shorten(Box<shorten::Args>),
+    #[command(hide = true)]
+    Manual(Box<manual::Args>),
 }
 
 /// How a command ended, which is its exit status.
@@ -77,6 +82,7 @@ fn run(command: Command) -> anyhow::Result<Outcome> {
         Command::Decode(args) => decode::run(*args),
         Command::Listen(args) => listen::run(*args),
         Command::Messages(args) => messages::run(*args),
+        Command::Alarms(args) => alarms::run(*args),
         Command::Stations(args) => stations::run(*args),
         Command::Devices(args) => devices::run(*args),
         Command::Parse(args) => parse::run(*args),
@@ -86,6 +92,7 @@ fn run(command: Command) -> anyhow::Result<Outcome> {
         Command::TestSuite(args) => test_suite::run(*args),
         Command::IceEdge(args) => ice_edge::run(*args),
         Command::Shorten(args) => shorten::run(*args),
+        Command::Manual(args) => manual::run(*args, Cli::command()),
     }
 }
 

@@ -1,0 +1,90 @@
+//! Alarms on disk: one file each, in a folder beside the log.
+//!
+//! To acknowledge is to delete the file. That needs no lock, so another process can do it, and no
+//! free space. The name alone says enough to raise the alarm again, should the rest be lost.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use jiff::Timestamp;
+
+use super::{Alarm, AlarmKind};
+use crate::watch::state_file;
+
+#[derive(Clone, Debug)]
+pub(crate) struct AlarmFolder(PathBuf);
+
+impl AlarmFolder {
+    pub(crate) fn beside(log: &Path) -> Self {
+        Self(state_file::beside(log, "alarms"))
+    }
+
+    /// The alarms that stand, oldest first.
+    pub(crate) fn read(&self) -> Result<Vec<Alarm>> {
+        let failed = || format!("cannot read the alarms in {}", self.0.display());
+        let files = match fs::read_dir(&self.0) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
+            files => files.with_context(failed)?,
+        };
+        let mut alarms = Vec::new();
+        for file in files {
+            alarms.extend(read_alarm(&file.with_context(failed)?.path()));
+        }
+        alarms.sort_by_key(|alarm| alarm.number);
+        Ok(alarms)
+    }
+
+    pub(crate) fn save(&self, alarm: &Alarm) -> Result<()> {
+        let path = self.path(alarm);
+        let saved = fs::create_dir_all(&self.0).and_then(|()| state_file::save(&path, alarm));
+        // A full disk usually still has room for an empty file.
+        saved
+            .or_else(|error| {
+                File::options()
+                    .append(true)
+                    .create(true)
+                    .open(&path)
+                    .map(drop)
+                    .or(Err(error))
+            })
+            .with_context(|| format!("cannot keep the alarm in {}", self.0.display()))
+    }
+
+    pub(crate) fn acknowledge(&self, alarm: &Alarm) -> Result<()> {
+        let path = self.path(alarm);
+        match fs::remove_file(&path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+            removed => removed.with_context(|| format!("cannot remove {}", path.display())),
+        }
+    }
+
+    pub(super) fn has_lost(&self, alarm: &Alarm) -> bool {
+        matches!(self.path(alarm).try_exists(), Ok(false))
+    }
+
+    fn path(&self, alarm: &Alarm) -> PathBuf {
+        self.0
+            .join(format!("{}.{}", alarm.number, alarm.kind.key()))
+    }
+}
+
+fn read_alarm(path: &Path) -> Option<Alarm> {
+    let (number, key) = path.file_name()?.to_str()?.split_once('.')?;
+    let kind = AlarmKind::ALL.into_iter().find(|kind| kind.key() == key)?;
+    let bare = Alarm::new(
+        kind,
+        Timestamp::from_millisecond(number.parse().ok()?).ok()?,
+    );
+    let bytes = match fs::read(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return None,
+        bytes => bytes.unwrap_or_default(),
+    };
+    let whole = serde_json::from_slice::<Alarm>(&bytes).ok();
+    Some(
+        whole
+            .filter(|whole| (whole.number, whole.kind) == (bare.number, kind))
+            .unwrap_or(bare),
+    )
+}

@@ -1,0 +1,75 @@
+//! Which messages call for an alarm.
+//!
+//! A needless alarm costs some sleep and a missed one may cost a life. So a message whose subject
+//! letter is in doubt is taken for search and rescue unless its text shows that it is not.
+
+use jiff::Timestamp;
+
+use super::{Alarm, AlarmKind};
+use crate::Message;
+use crate::bulletin::{Bulletin, Context, Urgency};
+use crate::nmea::Letters;
+
+/// What subject D is about, in the words that its messages use.
+const RESCUE_WORDS: [&str; 9] = [
+    "SAR",
+    "RESCUE",
+    "OVERBOARD",
+    "OVERDUE",
+    "SINKING",
+    "EPIRB",
+    "PIRACY",
+    "PIRATES",
+    "TSUNAMI",
+];
+
+/// The alarm that a header calls for. `optional` holds those of A, B and L that the user chose.
+pub fn by_header(message: &Message, optional: Letters) -> Option<Alarm> {
+    let kind = match (message.header?[1].guess, message.subject()) {
+        ('D', _) => AlarmKind::SearchAndRescue,
+        (_, Some(letter @ ('A' | 'L'))) if optional.contains(letter) => {
+            AlarmKind::NavigationalWarning
+        }
+        (_, Some('B')) if optional.contains('B') => AlarmKind::MeteorologicalWarning,
+        _ => return None,
+    };
+    Some(alarm(kind, message))
+}
+
+/// The alarm for a message with no sure subject whose text, so far, speaks of danger to life.
+pub fn by_text(so_far: &Message) -> Option<Alarm> {
+    (so_far.subject().is_none() && speaks_of_rescue(so_far))
+        .then(|| alarm(AlarmKind::SearchAndRescue, so_far))
+}
+
+/// The alarm for an ended message with a doubtful subject that reads as nothing else.
+pub fn by_default(message: &Message) -> Option<Alarm> {
+    (message.header.is_some() && message.subject().is_none() && !is_routine(message))
+        .then(|| alarm(AlarmKind::SearchAndRescue, message))
+}
+
+fn speaks_of_rescue(message: &Message) -> bool {
+    let text = message.text();
+    let mut words = text.split(|c: char| !c.is_alphabetic() && c != '*');
+    words.any(|word| RESCUE_WORDS.contains(&word))
+        || Bulletin::read(message, &Context::default()).urgency >= Some(Urgency::Urgency)
+}
+
+/// True for a numbered warning, a forecast or an ice report.
+fn is_routine(message: &Message) -> bool {
+    let bulletin = Bulletin::read(message, &Context::default());
+    bulletin.number.is_some()
+        || bulletin.wind.is_some()
+        || !bulletin.forecast.is_empty()
+        || !bulletin.ice_edges.is_empty()
+}
+
+fn alarm(kind: AlarmKind, message: &Message) -> Alarm {
+    Alarm {
+        id: message.id(),
+        frequency_hz: message.frequency_hz,
+        text: message.text(),
+        doubtful: message.subject().is_none(),
+        ..Alarm::new(kind, Timestamp::now())
+    }
+}
