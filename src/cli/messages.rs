@@ -9,8 +9,9 @@ use jiff::{Span, Timestamp};
 
 use super::output_options::{self, OutputOptions};
 use super::{Outcome, options, remark};
-use crate::log::{self, Log, Query};
-use crate::output::{Printer, Record};
+use crate::geo::Position;
+use crate::log::{self, Log, Near, Query};
+use crate::output::{Printer, Record, Style};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -59,6 +60,14 @@ pub(super) struct Args {
     #[arg(long, value_name = "TIME", value_parser = start_time, hide_short_help = true)]
     at: Option<Timestamp>,
 
+    /// Leave out those that are known to lie far from here: 50.1,-4.2 or "50-06N 004-12W"
+    #[arg(long, value_name = "POSITION", allow_hyphen_values = true)]
+    near: Option<Position>,
+
+    /// How far from --near is far, in nautical miles
+    #[arg(long, value_name = "MILES", default_value = "100", requires = "near", value_parser = miles)]
+    within: f64,
+
     /// Also those that are over 33 % doubtful
     #[arg(long)]
     damaged: bool,
@@ -86,7 +95,10 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     let has_more = Some(keys.len()) == query.limit;
     keys.truncate(keys.len() - usize::from(has_more));
 
-    let mut printer = output_options::printer(args.output.style());
+    let mut printer = output_options::printer(Style {
+        position: args.near,
+        ..args.output.style()
+    });
     for &key in keys.iter().rev() {
         args.print(&log, key, &mut printer)?;
     }
@@ -132,6 +144,10 @@ impl Args {
             until: self.until,
             words: self.words.join(" "),
             in_force: self.in_force,
+            near: self.near.map(|centre| Near {
+                centre,
+                radius_nm: self.within,
+            }),
             damaged: self.damaged,
             // One more than is printed shows whether any were left out.
             limit: (!self.all).then_some((self.limit as usize).saturating_add(1)),
@@ -180,8 +196,19 @@ fn letters(text: &str) -> Result<String, String> {
     }
 }
 
+fn miles(text: &str) -> Result<f64, String> {
+    let miles = text
+        .to_ascii_lowercase()
+        .trim_end_matches("nm")
+        .trim()
+        .parse()
+        .ok();
+    (miles.filter(|miles: &f64| miles.is_finite() && *miles >= 0.0))
+        .ok_or_else(|| "write a number of nautical miles, such as 30".to_owned())
+}
+
 /// A time with no offset is in UTC, and a length of time is counted back from now.
-fn start_time(text: &str) -> Result<Timestamp, String> {
+pub(super) fn start_time(text: &str) -> Result<Timestamp, String> {
     let in_utc = |time: DateTime| TimeZone::UTC.to_timestamp(time);
     let ago = |span: Span| {
         Timestamp::now()

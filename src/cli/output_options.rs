@@ -21,7 +21,7 @@ impl OutputOptions {
         Style {
             format: self.format,
             plain: self.plain,
-            raw: false,
+            ..Style::default()
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Puts a copy into the log, joins it to its kin, and says whether it is to be shown.
 
+use std::cmp::Reverse;
 use std::fmt;
 
 use anyhow::{Context, Result};
@@ -8,14 +9,12 @@ use rusqlite::Connection;
 
 use super::Entry;
 use super::kin::{self, MEMORY};
-use super::merge::Transcript;
+use super::merge::{Transcript, is_good};
 use super::reception::Reception;
 use super::stored::{self, Stored, is_damaged};
 use crate::Message;
 
-/// A whole message with fewer errors than this counts as received (IMO MSC.148(77) §6.2.3).
-const GOOD_BELOW: f64 = 0.04;
-/// A good message is shown again if it proves to have lacked more characters than this, unmarked.
+/// A good message is shown again if a hole longer than this is filled: it can hide a position.
 const MOST_LACKING: usize = 8;
 /// A message in progress that has this many characters has had time to match its kin.
 const ENOUGH_TO_TELL: usize = 48;
@@ -94,10 +93,12 @@ pub(super) fn is_news(db: &Connection, so_far: &Message) -> Result<bool> {
     }
     let mut candidates =
         kin::candidates(db, so_far, so_far.received.unwrap_or_else(Timestamp::now))?;
-    candidates.retain(|entry| entry.checkpoint.is_none());
+    let copy = Transcript::from(so_far);
+    candidates
+        .retain(|entry| entry.checkpoint.is_none() && !entry.transcript.has_another_id_than(&copy));
     let readable = so_far.body.iter().filter(|c| !c.is_doubtful()).count();
     Ok(match readable {
-        ENOUGH_TO_TELL.. => kin::among(&candidates, &so_far.into()).is_empty(),
+        ENOUGH_TO_TELL.. => kin::among(&candidates, &copy).is_empty(),
         _ => candidates.is_empty(),
     })
 }
@@ -253,10 +254,23 @@ impl Family {
 }
 
 fn improves_on(merged: &Message, shown: &Message) -> bool {
-    let has_whole_id = shown.id().is_some_and(|id| !id.contains('*'));
-    if shown.is_complete() && has_whole_id && shown.error_rate() < GOOD_BELOW {
-        return merged.body.len() > shown.body.len() + MOST_LACKING;
+    if is_good(shown) {
+        let longest_hole = |message: &Message| {
+            message
+                .body
+                .split(|c| !c.is_doubtful())
+                .map(<[_]>::len)
+                .max()
+        };
+        let filled = longest_hole(shown)
+            .unwrap_or(0)
+            .saturating_sub(longest_hole(merged).unwrap_or(0));
+        return filled.max(merged.body.len().saturating_sub(shown.body.len())) > MOST_LACKING;
     }
-    let readable = |message: &Message| message.to_string().chars().filter(|&c| c != '*').count();
-    readable(merged) > readable(shown)
+    let quality = |message: &Message| {
+        let text = message.to_string();
+        let marks = text.matches('*').count();
+        (text.chars().count() - marks, Reverse(marks))
+    };
+    quality(merged) > quality(shown)
 }

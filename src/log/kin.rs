@@ -12,7 +12,7 @@ use crate::Message;
 /// How long a message is remembered as recent (IMO MSC.148(77) §6.2).
 pub(super) const MEMORY: SignedDuration = SignedDuration::from_hours(72);
 /// How long a station goes on repeating a warning (IMO NAVTEX Manual §7).
-const LONGEST_RUN: SignedDuration = SignedDuration::from_hours(6 * 7 * 24);
+pub(super) const LONGEST_RUN: SignedDuration = SignedDuration::from_hours(6 * 7 * 24);
 /// Far more than a channel carries in three days. Only a pile of recordings with no times has more.
 const MOST_CANDIDATES: u32 = 2000;
 

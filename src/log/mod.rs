@@ -1,5 +1,7 @@
 //! The message log: every reception, and the messages that the copies make together.
 
+mod ball;
+mod cancelling;
 mod entry;
 mod file;
 mod filing;
@@ -10,6 +12,8 @@ mod packed;
 mod query;
 mod reception;
 mod stored;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 
@@ -21,6 +25,7 @@ pub use entry::{Entry, History};
 pub(crate) use file::default_path;
 pub(crate) use filing::Draft;
 pub use filing::{Filed, Verdict};
+pub(crate) use index::bulletin_of;
 pub use query::{Near, Query};
 
 use crate::{Error, Message};
@@ -30,6 +35,23 @@ use reception::Reception;
 const SAME_CHANNEL_HZ: f64 = 2000.0;
 
 /// A log of messages in an SQLite file. Any number of programs may have it open at once.
+///
+/// ```
+/// use navtex::{Log, Query};
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// let mut log = Log::open(folder.path().join("log.sqlite"))?;
+/// for text in ["ZCZC EA01\nBUOY A*FA UNLIT, KEEP CLEAR\nNNNN", "ZCZC EA01\nBUOY ALFA UN*IT, KEEP CLEAR\nNNNN"] {
+///     log.add(&navtex::messages_in(text).next().unwrap())?;
+/// }
+///
+/// let mut query = Query::default();
+/// query.words = "buoy".to_owned();
+/// let entry = &log.messages(&query)?[0];
+/// assert_eq!(entry.message.text(), "BUOY ALFA UNLIT, KEEP CLEAR");
+/// assert_eq!(entry.history.copies, 2);
+/// # Ok::<(), navtex::Error>(())
+/// ```
 pub struct Log {
     db: Connection,
     name: String,
@@ -40,7 +62,11 @@ impl Log {
     ///
     /// A file that is not a log, or is from a newer version, is refused and left as it is.
     pub fn open(path: impl AsRef<Path>) -> crate::Result<Self> {
-        Self::new(path.as_ref(), file::create_or_open)
+        let mut log = Self::new(path.as_ref(), file::create_or_open)?;
+        if !log.read(index::is_current).map_err(Error::new)? {
+            log.write(index::rebuild).map_err(Error::new)?;
+        }
+        Ok(log)
     }
 
     /// Opens a log that must be there already. It can be read on a full or read-only disk.

@@ -5,8 +5,10 @@ use jiff::{SignedDuration, Timestamp};
 use rusqlite::types::Value;
 use rusqlite::{Connection, params_from_iter};
 
-use super::stored::{UNREAD_FOR, place_of};
+use super::ball::Ball;
+use super::stored::{Stored, UNREAD_FOR, place_of};
 use super::{SAME_CHANNEL_HZ, shifted};
+use crate::geo::Position;
 
 /// A message in progress that has not been saved for this long is no longer being received.
 const ABANDONED_AFTER: SignedDuration = SignedDuration::from_secs(15);
@@ -48,12 +50,18 @@ pub struct Query {
 /// A circle on the earth.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Near {
-    /// Degrees north.
-    pub latitude: f64,
-    /// Degrees east.
-    pub longitude: f64,
-    /// The radius in nautical miles.
-    pub miles: f64,
+    /// Its middle.
+    pub centre: Position,
+    /// Its radius in nautical miles.
+    pub radius_nm: f64,
+}
+
+impl Near {
+    fn may_hold(&self, db: &Connection, key: i64) -> Result<bool> {
+        let entry = Stored::load(db, key)?;
+        let distance_nm = entry.and_then(|entry| entry.bulletin().distance_nm(self.centre));
+        Ok(distance_nm.is_none_or(|distance_nm| distance_nm <= self.radius_nm))
+    }
 }
 
 /// The conditions of an SQL query, and the values that they ask for.
@@ -98,14 +106,18 @@ impl Query {
         self.add_states(&mut conditions);
         let Conditions { sql, values } = conditions;
         let mut statement = db.prepare(&format!(
-            "SELECT key FROM {tables} WHERE 1{sql} ORDER BY {place} DESC"
+            "SELECT key, radius IS NOT NULL FROM {tables} WHERE 1{sql} ORDER BY {place} DESC"
         ))?;
         let mut rows = statement.query(params_from_iter(values))?;
         let mut keys = Vec::new();
         while self.limit.is_none_or(|limit| keys.len() < limit)
             && let Some(row) = rows.next()?
         {
-            keys.push(row.get(0)?);
+            let (key, has_place): (i64, bool) = row.try_into()?;
+            let near = self.near.filter(|_| has_place);
+            if near.map_or(Ok(true), |near| near.may_hold(db, key))? {
+                keys.push(key);
+            }
         }
         Ok(keys)
     }
@@ -165,6 +177,16 @@ impl Query {
         if self.settled {
             let since = shifted(Timestamp::now(), -ABANDONED_AFTER).as_millisecond();
             conditions.and("checkpoint_ms IS NULL OR checkpoint_ms < ?", [since]);
+        }
+        if let Some(near) = self.near {
+            let Ball {
+                centre: [x, y, z],
+                radius,
+            } = Ball::new(near.centre, near.radius_nm);
+            let balls_meet =
+                "radius IS NULL OR (x - ?) * (x - ?) + (y - ?) * (y - ?) + (z - ?) * (z - ?)
+                              <= (radius + ?) * (radius + ?)";
+            conditions.and(balls_meet, [x, x, y, y, z, z, radius, radius]);
         }
         if self.in_force {
             let in_force = "(expires_ms IS NULL OR expires_ms > ?) AND key NOT IN (SELECT entry FROM cancelled)";

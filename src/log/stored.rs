@@ -6,8 +6,9 @@ use rusqlite::{Connection, OptionalExtension, Row, params, params_from_iter};
 
 use super::merge::Transcript;
 use super::packed::{self, Packed};
-use super::{Entry, History, index, reception, time};
+use super::{Entry, History, cancelling, index, reception, time};
 use crate::Message;
+use crate::bulletin::Bulletin;
 
 /// A message with more errors than this is kept, but not shown (IEC 61097-6).
 const MOST_ERRORS_SHOWN: f64 = 0.33;
@@ -79,6 +80,10 @@ impl Stored {
 
     pub fn last(&self) -> Timestamp {
         self.message.received.unwrap_or(self.first)
+    }
+
+    pub fn bulletin(&self) -> Bulletin {
+        index::bulletin_of(&self.message, Some(self.first))
     }
 
     /// Writes it as a new row. Any row with its key must have been removed.
@@ -161,7 +166,7 @@ pub(super) fn remove(db: &Connection, key: i64) -> Result<()> {
     ] {
         db.prepare_cached(statement)?.execute([key])?;
     }
-    index::remove(db, key)
+    cancelling::unlink(db, key)
 }
 
 /// Entries of the same millisecond follow each other in the order of their arrival.

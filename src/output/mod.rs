@@ -9,6 +9,10 @@ mod turns;
 pub(crate) use printer::{Printer, Stream};
 pub(crate) use record::{Record, rounded, whole_if_possible};
 
+use jiff::Timestamp;
+
+use crate::geo::Position;
+
 /// The forms in which messages are printed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
@@ -28,4 +32,8 @@ pub(crate) struct Style {
     pub raw: bool,
     /// Expand abbreviations.
     pub plain: bool,
+    /// Where the reader is, which helps to name the sender and gives each warning a distance.
+    pub position: Option<Position>,
+    /// Supplies a missing year or month to a message whose time of reception is not known.
+    pub assumed_reception: Option<Timestamp>,
 }

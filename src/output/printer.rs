@@ -8,6 +8,8 @@ use serde_json::{Value, json};
 use super::turns::{Turn, Turns};
 use super::{Format, Record, Style, remark, table};
 use crate::files::printable;
+use crate::geo::Position;
+use crate::nmea::NrxWriter;
 use crate::{Event, Message, SignalId};
 
 /// The last characters of a message in progress may yet prove to be `NNNN` or the next header.
@@ -30,7 +32,8 @@ pub(crate) struct Printer {
     turns: Turns<Stream>,
     /// What has been printed of each frame in progress.
     begun: HashMap<Stream, String>,
-    /// How many rows, features or NMEA messages have been written.
+    nrx: NrxWriter,
+    /// How many rows or features have been written.
     count: usize,
 }
 
@@ -43,6 +46,7 @@ impl Printer {
             style,
             turns: Turns::new(if style.raw { Turn::Signal } else { Turn::Frame }),
             begun: HashMap::new(),
+            nrx: NrxWriter::default(),
             count: 0,
         }
     }
@@ -53,6 +57,10 @@ impl Printer {
             self.turns = Turns::new(Turn::Line);
         }
         self
+    }
+
+    pub fn set_position(&mut self, position: Option<Position>) {
+        self.style.position = position;
     }
 
     /// Takes every event of the receiver numbered `channel`.
@@ -171,8 +179,9 @@ impl Printer {
         self.out.write_all(b"\n")
     }
 
-    fn sentences(&mut self, _record: &Record) -> io::Result<()> {
-        Err(io::Error::other("NMEA output is not built yet"))
+    fn sentences(&mut self, record: &Record) -> io::Result<()> {
+        self.out
+            .write_all(self.nrx.sentences(&record.message).as_bytes())
     }
 
     fn features(&mut self, record: &Record) -> io::Result<()> {

@@ -5,16 +5,20 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::Style;
-use crate::log::{Entry, History};
+use crate::bulletin::{Bulletin, plain_words};
+use crate::log::{Entry, History, bulletin_of};
+use crate::message::characters_of;
+use crate::station::Sender;
 use crate::{Character, Ending, Message};
 
 /// The JSON fields that each GeoJSON feature carries too.
-const PROPERTIES: [&str; 15] = [
+const PROPERTIES: [&str; 16] = [
     "id",
     "station",
     "subject",
     "serial",
     "subject_name",
+    "sender",
     "text",
     "plain_text",
     "complete",
@@ -65,7 +69,10 @@ struct Json<'a> {
     subject: Option<char>,
     serial: Option<u8>,
     subject_name: Option<&'static str>,
+    sender: Option<Sender>,
     text: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plain_text: Option<String>,
     complete: bool,
     ending: &'static str,
     error_rate: f64,
@@ -82,12 +89,34 @@ struct Json<'a> {
     shift_hz: Option<f64>,
     #[serde(flatten)]
     history: Option<History>,
+    distance_nm: Option<f64>,
+    #[serde(flatten)]
+    bulletin: Bulletin,
     id_confidences: Option<Vec<f64>>,
     confidences: Option<Vec<f64>>,
 }
 
 impl Record {
-    pub fn json(&self, _style: &Style) -> impl Serialize {
+    pub fn bulletin(&self, style: &Style) -> Bulletin {
+        let first_received = self.history.map(|history| history.first_received);
+        let received = first_received
+            .or(self.message.received)
+            .or(style.assumed_reception);
+        bulletin_of(&self.message, received)
+    }
+
+    pub(super) fn sender(&self, bulletin: &Bulletin, style: &Style) -> Option<Sender> {
+        let places: Vec<_> = bulletin
+            .positions
+            .iter()
+            .filter_map(|mention| mention.sure())
+            .collect();
+        Sender::identify(&self.message, style.position, &places)
+    }
+
+    pub fn json(&self, style: &Style) -> impl Serialize {
+        let bulletin = self.bulletin(style);
+        let distance_nm = style.position.and_then(|own| bulletin.nearest_nm(own));
         let message = &self.message;
         let signal = message.signal;
         Json {
@@ -96,7 +125,9 @@ impl Record {
             subject: message.subject(),
             serial: message.serial(),
             subject_name: message.subject_name(),
+            sender: self.sender(&bulletin, style),
             text: message.text(),
+            plain_text: style.plain.then(|| plain_words(&message.text())),
             complete: message.is_complete(),
             ending: ending_name(message.ending),
             error_rate: message.error_rate(),
@@ -112,6 +143,8 @@ impl Record {
             baud: signal.map(|signal| rounded(signal.baud, 3)),
             shift_hz: signal.map(|signal| rounded(signal.shift_hz, 1)),
             history: self.history,
+            distance_nm: distance_nm.map(|distance_nm| rounded(distance_nm, 1)),
+            bulletin,
             id_confidences: signal
                 .and(message.header)
                 .map(|header| confidences(&header)),
@@ -120,8 +153,8 @@ impl Record {
     }
 
     /// One GeoJSON feature for each shape in the message.
-    pub fn features(&self, _style: &Style) -> Vec<Value> {
-        Vec::new()
+    pub fn features(&self, style: &Style) -> Vec<Value> {
+        self.bulletin(style).features(&self.properties(style))
     }
 
     pub(super) fn properties(&self, style: &Style) -> Map<String, Value> {
@@ -129,12 +162,24 @@ impl Record {
             return Map::new();
         };
         fields.retain(|name, _| PROPERTIES.contains(&name.as_str()));
+        // Chart programs show properties as a flat table.
+        if let Some(sender) = fields.get_mut("sender") {
+            *sender = sender["name"].clone();
+        }
         fields
     }
 
     /// `ZCZC`, the body and `NNNN`, as far as they were received.
-    pub(super) fn frame(&self, _style: &Style) -> String {
-        self.message.to_string()
+    pub(super) fn frame(&self, style: &Style) -> String {
+        if !style.plain {
+            return self.message.to_string();
+        }
+        let body = characters_of(&plain_words(&self.message.text()));
+        Message {
+            body,
+            ..self.message.clone()
+        }
+        .to_string()
     }
 }
 

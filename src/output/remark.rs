@@ -2,9 +2,12 @@
 
 use super::{Record, Style};
 
+/// A longer list of possible senders tells a reader nothing.
+const MOST_SENDERS: usize = 2;
+
 /// Such as `EA39: navigational warning, 518 kHz, at 0:12, centre 1003 Hz, level -21 dBFS`.
 /// A typed message has nothing to remark on.
-pub(super) fn on(record: &Record, _style: &Style) -> Option<String> {
+pub(super) fn on(record: &Record, style: &Style) -> Option<String> {
     let Record {
         message, history, ..
     } = record;
@@ -12,8 +15,12 @@ pub(super) fn on(record: &Record, _style: &Style) -> Option<String> {
         return None;
     }
     let copies = history.map_or(1, |history| history.copies);
+    let sender = record.sender(&record.bulletin(style), style);
     let facts = [
         message.subject_name().map(str::to_owned),
+        sender
+            .filter(|sender| sender.candidates().len() <= MOST_SENDERS)
+            .map(|sender| format!("from {sender}")),
         (message.frequency_hz).map(|hz| format!("{} kHz", hz.round() / 1e3)),
         (message.received).map(|time| time.strftime("%Y-%m-%d %H:%M UTC").to_string()),
         place_in_input(record),

@@ -54,7 +54,8 @@ fn cell(value: &Value) -> String {
         Value::Null => String::new(),
         Value::Bool(_) | Value::Number(_) => value.to_string(),
         Value::String(text) => inert(text),
-        Value::Object(fields) => fields.get("text").map(cell).unwrap_or_default(),
+        // A position as it was written, or a sender by its name.
+        Value::Object(fields) => cell(fields.get("text").unwrap_or(&value["name"])),
         Value::Array(items) => items.iter().map(cell).collect::<Vec<_>>().join(" / "),
     }
 }

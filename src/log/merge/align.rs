@@ -12,6 +12,9 @@ use super::side::Side;
 /// Two readings of one codeword agree at least this well: a lost shift must not bend the path.
 const OTHER_CASE_AGREEMENT: f64 = 0.05;
 
+/// What each character of a dropout costs, in nats, so that marks stand for text where they can.
+const DROPOUT_COST: f32 = 0.15;
+
 /// Why only one copy has a character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Lack {
@@ -63,9 +66,15 @@ struct Trace {
 /// `None` if the copies have nothing in common.
 pub(super) fn align(sides: &[Side; 2]) -> Option<Vec<Step>> {
     let [a, b] = sides;
+    let at_start = sides.iter().all(Side::has_start).then_some(0);
+    let at_end = sides
+        .iter()
+        .all(Side::has_end)
+        .then_some(b.len() as isize - a.len() as isize);
+    let framed: Vec<isize> = at_start.into_iter().chain(at_end).collect();
     let mut table = Table {
         sides,
-        shifts: band::shifts(&a.keys, &b.keys)?,
+        shifts: band::shifts(&a.keys, &b.keys, &framed)?,
         traces: Vec::with_capacity(a.len() + 1),
     };
     let end = table.fill()?;
@@ -160,7 +169,7 @@ impl Table<'_> {
             );
             let begun = before[side][IN_STEP] + other.dropout_chances[boundary].ln() as f32;
             trace.dropout_begins[side] = begun > before[side][ONLY[side]];
-            score[ONLY[side]] = begun.max(before[side][ONLY[side]]);
+            score[ONLY[side]] = begun.max(before[side][ONLY[side]]) - DROPOUT_COST;
             offer(score[ONLY[side]], Arrival::DropoutEnd(side as u8));
         }
         score[IN_STEP] = best;
@@ -172,6 +181,10 @@ impl Table<'_> {
         let mut agreement = a.beliefs[in_a].agreement(&b.beliefs[in_b]);
         if a.keys[in_a] == b.keys[in_b] && a.keys[in_a] != 0 {
             agreement = agreement.max(OTHER_CASE_AGREEMENT);
+        }
+        if a.is_faded(in_a) && b.is_faded(in_b) {
+            // That two fades agree says nothing of where they lie.
+            agreement = agreement.min(1.0 / READINGS);
         }
         (READINGS * agreement).ln() as f32
     }

@@ -16,25 +16,22 @@ const MOST_PLACES: usize = 64;
 const MOST_PAIRS: usize = 8_000_000;
 
 /// The values of "place in `b` less place in `a`" at which the texts, given as codewords, agree.
-/// `None` if they agree nowhere.
-pub(super) fn shifts(a: &[u8], b: &[u8]) -> Option<RangeInclusive<isize>> {
+/// `None` if they agree nowhere. `framed` holds the shifts that headers or endings prescribe.
+pub(super) fn shifts(a: &[u8], b: &[u8], framed: &[isize]) -> Option<RangeInclusive<isize>> {
     if a.len().min(b.len()) < MARGIN as usize {
         return Some(-(a.len() as isize)..=b.len() as isize);
     }
     let votes = votes(a, b);
-    let (&best, &most) = votes
-        .iter()
-        .max_by_key(|&(bin, count)| (count, -bin.abs(), *bin))?;
+    let (&best, &most) = (votes.iter()).max_by_key(|&(bin, count)| (count, -bin.abs(), *bin))?;
     let needed = (most / 10).max(5);
-    let bins = || {
-        votes
-            .iter()
-            .filter(|&(_, &count)| count >= needed)
-            .map(|(bin, _)| bin)
-    };
+    let found = votes.iter().filter(|&(_, &count)| count >= needed);
+    let shifts = found
+        .map(|(bin, _)| bin * BIN)
+        .chain(framed.iter().copied());
+    let centre = framed.first().copied().unwrap_or(best * BIN);
     let reach = (MOST_PAIRS / a.len() / 2) as isize;
-    let low = (bins().min()? * BIN).max(best * BIN - reach);
-    let high = (bins().max()? * BIN).min(best * BIN + reach);
+    let low = shifts.clone().min()?.max(centre - reach);
+    let high = shifts.max()?.min(centre + reach);
     Some(low - MARGIN..=high + BIN + MARGIN)
 }
 

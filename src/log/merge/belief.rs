@@ -6,6 +6,8 @@ use crate::{Alphabet, Character};
 pub(super) const NOTHING: char = '\0';
 /// About how many readings a place can have. Each is taken to be as likely as any other.
 pub(super) const READINGS: f64 = 40.0;
+/// With more doubt than this, a guess is likelier wrong than right.
+pub(super) const UNREADABLE: f64 = 0.5;
 const LISTED: usize = 4;
 /// No copy is taken to rule a reading out altogether.
 const LEAST: f64 = 1e-7;

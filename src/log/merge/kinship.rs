@@ -1,10 +1,10 @@
 //! Are two copies the same message? To say yes wrongly hides a warning, so any doubt means no.
 
-use super::Transcript;
 use super::align::{Lack, Step};
-use super::belief::{Belief, NOTHING, READINGS};
+use super::belief::{Belief, NOTHING, READINGS, UNREADABLE};
 use super::pairing::{Pairing, show_different_digits};
-use crate::Character;
+use super::{Transcript, is_good};
+use crate::{Character, Message};
 
 /// The evidence, in nats, that two copies must share. A sure character gives 3.7.
 const EVIDENCE_WITH_HEADERS: f64 = 45.0;
@@ -13,14 +13,19 @@ const EVIDENCE_WITHOUT: f64 = 90.0;
 const LEAST_OVERLAP: f64 = 0.12;
 /// Between text that only one copy has and text that only the other has, both must have this much.
 const LEAST_BRIDGE: usize = 20;
+/// A fade may leave this many marks, and half as many again as the characters that it hid.
+const SURPLUS_MARKS: usize = 10;
 /// A copy is clean if it is expected to have fewer wrong guesses than this, unreadable ones apart.
 const CLEAN_ERRORS: f64 = 1.0;
 
 /// Copies are kept apart if an edit explains them this many times better than noise does. Noise
 /// alone passes a limit of n less than once in n times.
 const MOST_EDIT_ODDS: f64 = 40.0;
-/// The same when the known copy is clean. It needs no repair, so that little is lost by caution.
+/// The same when the known copy is good and clean. It needs no repair, so caution costs little.
 const MOST_EDIT_ODDS_IF_CLEAN: f64 = 1.0;
+
+/// With odds above this for one character, both copies are sure of it and disagree.
+const SURELY_EDITED: f64 = 2e4;
 
 /// How many edits are expected in a message that reuses an ID, by where they begin.
 const EDITS_IN_HEADER: f64 = 0.2;
@@ -34,7 +39,6 @@ const EDIT_IS_STRETCH: f64 = 0.05;
 /// An edited digit is mostly another digit, of which there are fewer than readings.
 const DIGIT_FOR_DIGIT: f64 = 3.0;
 
-/// A quick test, which spares the alignment of most pairs.
 pub(super) fn headers_differ(a: &Transcript, b: &Transcript) -> bool {
     let pairs = a.header.iter().flatten().zip(b.header.iter().flatten());
     let odds = pairs.map(|(a, b)| edit_odds(a, b));
@@ -46,14 +50,16 @@ pub(super) fn headers_differ(a: &Transcript, b: &Transcript) -> bool {
 pub(super) fn evidence(pairing: &Pairing) -> Option<f64> {
     let evidence = shared_evidence(pairing);
     let clean = [0, 1].map(|side| is_clean(&pairing.sides[side].beliefs));
-    let most_odds = if clean[0] {
+    let known = pairing.sides[0].transcript.message(Message::default());
+    let most_odds = if clean[0] && is_good(&known) {
         MOST_EDIT_ODDS_IF_CLEAN
     } else {
         MOST_EDIT_ODDS
     };
     let same = share_enough(pairing, evidence)
         && !runs_past_frame(pairing)
-        && !swaps_stretches(&pairing.steps)
+        && !swaps_stretches(pairing)
+        && !hides_text_in_fades(pairing)
         && !pairs(pairing).any(|[a, b]| contradict(&a, &b, clean))
         && odds_of_an_edit(pairing) <= most_odds;
     same.then_some(evidence)
@@ -96,7 +102,7 @@ fn share_enough(pairing: &Pairing, evidence: f64) -> bool {
 
 fn is_clean(beliefs: &[Belief]) -> bool {
     let doubts = beliefs.iter().map(Belief::doubt);
-    doubts.filter(|&doubt| doubt < 0.5).sum::<f64>() < CLEAN_ERRORS
+    doubts.filter(|&doubt| doubt < UNREADABLE).sum::<f64>() < CLEAN_ERRORS
 }
 
 /// A weak copy shows a wrong character now and then, and only the odds can judge it. A clean one
@@ -106,6 +112,7 @@ fn contradict(a: &Character, b: &Character, clean: [bool; 2]) -> bool {
     let is_shown = |c: &Character| !c.is_doubtful() && c.guess != NOTHING;
     match clean {
         _ if a.guess == b.guess => false,
+        _ if edit_odds(a, b) > SURELY_EDITED => true,
         [true, true] => is_shown(a) && is_shown(b) || leans_to_digit(a) && leans_to_digit(b),
         [true, false] => show_different_digits(a, b),
         [false, _] => false,
@@ -134,15 +141,16 @@ fn runs_past_frame(pairing: &Pairing) -> bool {
 
 /// True if each copy has a stretch that the other lacks, with nothing much between the two: that
 /// is just how two messages look that begin or end alike.
-fn swaps_stretches(steps: &[Step]) -> bool {
+fn swaps_stretches(pairing: &Pairing) -> bool {
     let mut last: Option<usize> = None;
     let mut bridge = 0;
-    for step in steps {
+    for step in &pairing.steps {
         match *step {
             Step::Both(_) => bridge += 1,
             Step::One {
                 lack: Lack::Slip, ..
             } => {}
+            Step::One { side, place, .. } if pairing.character(side, place).is_doubtful() => {}
             Step::One { side, .. } if last == Some(1 - side) && bridge < LEAST_BRIDGE => {
                 return true;
             }
@@ -150,6 +158,28 @@ fn swaps_stretches(steps: &[Step]) -> bool {
         }
     }
     false
+}
+
+/// True if a copy's fades last much longer than the text that the other has in their place.
+fn hides_text_in_fades(pairing: &Pairing) -> bool {
+    (0..2).any(|own| {
+        let side = &pairing.sides[own];
+        let is_mark = |place| side.is_faded(place) && side.beliefs[place].guess() != NOTHING;
+        let (mut faced, mut surplus) = (0, 0);
+        for step in &pairing.steps {
+            match *step {
+                Step::Both(places) if is_mark(places[own]) => faced += 1,
+                Step::One {
+                    side,
+                    place,
+                    lack: Lack::Slip,
+                    ..
+                } if side == own && is_mark(place) => surplus += 1,
+                _ => {}
+            }
+        }
+        surplus > SURPLUS_MARKS + faced / 2
+    })
 }
 
 /// How much likelier two readings are if the character was changed than if it was not.

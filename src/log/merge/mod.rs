@@ -6,12 +6,19 @@ mod belief;
 mod kinship;
 mod pairing;
 mod side;
-#[cfg(test)]
-pub(super) mod tests;
 
 use crate::{Character, Ending, Message};
 use belief::NOTHING;
-use pairing::Pairing;
+use pairing::{Pairing, something};
+
+/// A whole message with fewer errors than this counts as received (IMO MSC.148(77) §6.2.3).
+const GOOD_BELOW: f64 = 0.04;
+
+/// True if the message needs no other copy.
+pub(super) fn is_good(message: &Message) -> bool {
+    let has_whole_id = message.id().is_some_and(|id| !id.contains('*'));
+    message.is_complete() && has_whole_id && message.error_rate() < GOOD_BELOW
+}
 
 /// All that is known of a message's characters, from one copy or from many.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -42,9 +49,14 @@ impl From<&Message> for Transcript {
 }
 
 impl Transcript {
+    /// A quick test, which spares the alignment of most pairs.
+    pub fn has_another_id_than(&self, copy: &Transcript) -> bool {
+        kinship::headers_differ(self, copy)
+    }
+
     /// Merges a later copy with this one, unless it may be another message.
     pub fn merge(&self, copy: &Transcript) -> Option<Merged> {
-        if kinship::headers_differ(self, copy) {
+        if self.has_another_id_than(copy) {
             return None;
         }
         let pairing = Pairing::new(self, copy)?;
@@ -75,5 +87,5 @@ fn printed(place: &Character) -> Option<Character> {
     }
     let (guess, confidence) = place.rivals[0];
     let is_open = place.is_doubtful() || Character::new(guess, place.confidence).is_doubtful();
-    (is_open && guess != NOTHING).then(|| Character::new(guess, confidence))
+    is_open.then(|| something(Character::new(guess, confidence)))
 }

@@ -10,6 +10,8 @@ use crate::{Character, Ending};
 const LOST_SHIFT_RUN: usize = 3;
 /// The most confidence that is left in a digit where the copies showed different ones.
 const DISPUTED: f32 = 0.9;
+/// The chance that a mark that faces nothing stands for no character.
+const SURPLUS_MARK: f32 = 0.45;
 /// A place is forgotten once it is this sure to hold nothing.
 const SURELY_NOTHING: f32 = 0.999;
 
@@ -77,6 +79,18 @@ impl<'a> Pairing<'a> {
         let places = steps
             .filter(|(step, _)| !self.is_outside_frame(step))
             .map(|(step, &shift_lost)| match *step {
+                Step::One { side, place, .. }
+                    if self.sides[side].is_faded(place)
+                        && !matches!(
+                            step,
+                            Step::One {
+                                lack: Lack::Slip,
+                                ..
+                            }
+                        ) =>
+                {
+                    perhaps_nothing(self.character(side, place))
+                }
                 Step::Both([a, b]) if shift_lost => {
                     either_case(self.character(0, a), self.character(1, b))
                 }
@@ -88,7 +102,13 @@ impl<'a> Pairing<'a> {
                     lack: Lack::Slip,
                 } => {
                     let gap = Belief::gap(self.sides[1 - side].drop_rates[boundary]);
-                    self.sides[side].beliefs[place].with(&gap)
+                    let own = self.character(side, place);
+                    let own = if self.sides[side].is_faded(place) {
+                        perhaps_nothing(own)
+                    } else {
+                        *own
+                    };
+                    Belief::from(&own).with(&gap)
                 }
                 Step::One { side, place, .. } => *self.character(side, place),
             })
@@ -131,8 +151,18 @@ fn leave_open(digit: &mut Character, rival: char) {
     }
 }
 
-/// Each place of a header holds a character, whatever the copies say.
-fn something(place: Character) -> Character {
+/// A fade leaves a mark for each slot, shifts included, so marks that face nothing may be too many.
+fn perhaps_nothing(mark: &Character) -> Character {
+    if mark.guess == NOTHING {
+        return *mark;
+    }
+    let mut place = Character::new(NOTHING, SURPLUS_MARK);
+    place.rivals[0] = (mark.guess, mark.confidence * (1.0 - SURPLUS_MARK));
+    place
+}
+
+/// A mark, for a place that must be printed although its likeliest reading is nothing.
+pub(super) fn something(place: Character) -> Character {
     match place.guess {
         NOTHING => Character::new('*', 0.0),
         _ => place,

@@ -1,7 +1,7 @@
 //! One of the two copies in a comparison, with the errors that it is apt to have at each place.
 
 use super::Transcript;
-use super::belief::{self, Belief, NOTHING};
+use super::belief::{self, Belief, NOTHING, UNREADABLE};
 use crate::Ending;
 
 /// Characters lost without a trace, for each one nearby that is misread.
@@ -10,11 +10,12 @@ const DROPS_PER_ERROR: f64 = 0.05;
 const LEAST_DROP_RATE: f64 = 1e-6;
 /// "Nearby", in characters either way.
 const NEARBY: usize = 10;
-/// Doubt up to this much tells of steady noise, which can drop a character anywhere. More tells of
-/// a crash or a fade, which cannot.
-const STEADY_DOUBT: f64 = 0.02;
+/// Steady noise can drop a character anywhere. Doubt above this tells of a fade, which cannot.
+const MOST_STEADY_DOUBT: f64 = 0.02;
 /// The chance that a stretch of any length is missing beside a character that is unreadable.
 const DROPOUT_CHANCE: f64 = 0.003;
+/// The share of slots that hold a shift or a carriage return. In a fade they too leave marks.
+const SILENT_SLOTS: f64 = 0.2;
 
 pub(super) struct Side<'a> {
     pub transcript: &'a Transcript,
@@ -34,13 +35,13 @@ impl<'a> Side<'a> {
         let around = |boundary: usize, reach: usize| {
             &doubts[boundary.saturating_sub(reach)..doubts.len().min(boundary + reach)]
         };
-        let steady = mean(doubts.iter().map(|doubt| doubt.min(STEADY_DOUBT)));
+        let steady = upper_quartile(doubts.iter().map(|doubt| doubt.min(MOST_STEADY_DOUBT)));
         let drop_rate = |boundary| {
             let nearby = mean(around(boundary, NEARBY).iter().copied());
             LEAST_DROP_RATE + DROPS_PER_ERROR * (nearby + steady)
         };
         let dropout_chance = |boundary| {
-            let unreadable = around(boundary, 2).iter().any(|&doubt| doubt > 0.5);
+            let unreadable = around(boundary, 2).iter().any(|&doubt| doubt > UNREADABLE);
             if unreadable { DROPOUT_CHANCE } else { 0.0 }
         };
         Self {
@@ -67,8 +68,29 @@ impl<'a> Side<'a> {
     /// The chance that the other copy has nothing for our character at `place`, where that copy
     /// drops characters at this rate.
     pub fn chance_unmatched(&self, place: usize, drop_rate: f64) -> f64 {
-        (self.beliefs[place].of(NOTHING) + drop_rate).min(1.0)
+        let least = if self.is_faded(place) {
+            SILENT_SLOTS
+        } else {
+            0.0
+        };
+        (self.beliefs[place].of(NOTHING).max(least) + drop_rate).min(1.0)
     }
+
+    /// True if this character and one beside it are unreadable.
+    pub fn is_faded(&self, place: usize) -> bool {
+        let is_unreadable = |place| {
+            self.beliefs
+                .get(place)
+                .is_some_and(|b: &Belief| b.doubt() > UNREADABLE)
+        };
+        is_unreadable(place) && (is_unreadable(place + 1) || is_unreadable(place.wrapping_sub(1)))
+    }
+}
+
+fn upper_quartile(numbers: impl Iterator<Item = f64>) -> f64 {
+    let mut numbers: Vec<f64> = numbers.collect();
+    numbers.sort_by(f64::total_cmp);
+    numbers.get(3 * numbers.len() / 4).copied().unwrap_or(0.0)
 }
 
 fn mean(numbers: impl ExactSizeIterator<Item = f64>) -> f64 {

@@ -1,1 +1,0 @@
-//! Merging, on made-up copies.
