@@ -1,11 +1,18 @@
 //! Radios and sound cards: finding them, tuning them, and moving samples to and from them.
 
 mod address;
+mod attached;
+#[cfg(feature = "audio")]
+mod audio;
+mod guards;
 mod options;
 mod queue;
 mod rtl;
 mod rtl_tcp;
+#[cfg(feature = "soapy")]
+mod soapy;
 mod stopper;
+mod transmitter;
 mod tuning;
 
 use std::time::{Duration, Instant};
@@ -13,9 +20,12 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 
 pub(crate) use address::Address;
+pub use attached::{Attached, attached_devices};
 pub use options::{DirectSampling, RadioOptions};
 pub(crate) use queue::{Block, Drain, Feed, Format, queue};
 pub use stopper::Stopper;
+pub(crate) use transmitter::output_address;
+pub use transmitter::{Permission, TransmitOptions, Transmitter};
 pub(crate) use tuning::{Band, kilohertz};
 
 /// Every channel on which NAVTEX or HF safety text is broadcast (Radio Regulations, Appendix 15),
@@ -47,6 +57,18 @@ pub(crate) trait Input {
     fn run(self: Box<Self>, feed: Feed, stopper: &Stopper) -> Result<()>;
 }
 
+/// A radio or a sound card that has been opened and tuned, and is not yet sending.
+trait Output {
+    fn format(&self) -> Format;
+
+    /// How it was set, for the user.
+    fn description(&self) -> String;
+
+    /// Sends until the samples end or it is stopped, and gives the number of underruns. It is off
+    /// when this returns, with an error or without.
+    fn run(self: Box<Self>, drain: Drain, stopper: &Stopper) -> Result<u32>;
+}
+
 /// Opens a radio or a sound card. A radio is tuned to take in the band.
 pub(crate) fn open_input(
     address: &Address,
@@ -55,8 +77,23 @@ pub(crate) fn open_input(
 ) -> Result<Box<dyn Input>> {
     Ok(match address {
         Address::RtlTcp(server) => Box::new(rtl_tcp::Client::connect(server, band, options)?),
+        #[cfg(feature = "soapy")]
+        Address::Soapy(args) => Box::new(soapy::Receiving::open(args, band, options)?),
+        #[cfg(feature = "audio")]
+        Address::Audio(name) => Box::new(audio::Capture::open(name, options)?),
         other => anyhow::bail!("{other} is not a radio or a sound card"),
     })
+}
+
+#[cfg_attr(not(feature = "soapy"), expect(unused_variables))]
+fn open_output(address: &Address, band: &Band, options: &RadioOptions) -> Result<Box<dyn Output>> {
+    match address {
+        #[cfg(feature = "soapy")]
+        Address::Soapy(args) => Ok(Box::new(soapy::Sending::open(args, band, options)?)),
+        #[cfg(feature = "audio")]
+        Address::Audio(name) => Ok(Box::new(audio::Playback::open(name, options)?)),
+        other => anyhow::bail!("{other} cannot transmit"),
+    }
 }
 
 fn check_not_stalled(last_moved: Instant) -> Result<()> {

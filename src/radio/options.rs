@@ -98,6 +98,7 @@ impl RadioOptions {
     }
 
     /// The frequency that the radio is on, when it was told this one.
+    #[cfg(feature = "soapy")]
     pub(super) fn true_hz(&self, dial_hz: f64) -> f64 {
         dial_hz * (1.0 + self.ppm * 1e-6) - self.upconverter_hz
     }

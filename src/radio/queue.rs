@@ -120,6 +120,16 @@ impl Feed {
         self.lost = Some(self.lost.unwrap_or(0).saturating_add(count));
     }
 
+    /// True from a loss until there is room again, which with the drain gone is never.
+    pub(super) fn is_losing(&self) -> bool {
+        self.lost.is_some()
+    }
+
+    #[cfg(feature = "audio")]
+    pub(super) fn set_patience(&mut self, patience: Duration) {
+        self.patience = patience;
+    }
+
     fn fill<T: Copy>(&mut self, mut samples: &[T], list: impl Fn(&mut Block) -> &mut Vec<T>) {
         while !samples.is_empty() {
             let Some(mut block) = self.filling.take().or_else(|| self.empty_block()) else {
@@ -163,6 +173,12 @@ impl Drop for Feed {
 }
 
 impl Drain {
+    /// The block that `next_by` last gave.
+    #[cfg(feature = "audio")]
+    pub(super) fn current(&self) -> Option<&Block> {
+        self.lent.as_ref()
+    }
+
     /// The next block, if it comes by the deadline. The one before goes back to the feed.
     pub(crate) fn next_by(&mut self, deadline: Instant) -> Result<&Block, RecvTimeoutError> {
         if let Some(block) = self.lent.take() {

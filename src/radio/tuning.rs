@@ -53,7 +53,7 @@ impl Band {
         options: &RadioOptions,
     ) -> Result<Tuning> {
         let centre_hz = options.tune_hz.unwrap_or_else(|| self.clear_centre_hz());
-        let needed_hz = 2.0 * (self.reach_hz(centre_hz) + self.half_width_hz) / FLAT_SHARE;
+        let needed_hz = self.needed_rate_hz(centre_hz);
         let choices = match options.rate_hz {
             Some(rate_hz) => vec![supported(rate_hz, rates_hz)?],
             None => choices(rates_hz),
@@ -73,9 +73,16 @@ impl Band {
         Ok(Tuning { rate_hz, centre_hz })
     }
 
-    fn reach_hz(&self, centre_hz: f64) -> f64 {
+    /// True if every channel lies in the flat part of what the radio takes in.
+    #[cfg(feature = "soapy")]
+    pub(super) fn fits(&self, tuning: Tuning) -> bool {
+        // A radio rounds what it is asked for.
+        1.01 * tuning.rate_hz >= self.needed_rate_hz(tuning.centre_hz) && tuning.rate_hz < 1e8
+    }
+
+    fn needed_rate_hz(&self, centre_hz: f64) -> f64 {
         let distances = self.channels_hz.iter().map(|hz| (hz - centre_hz).abs());
-        distances.fold(0.0, f64::max)
+        2.0 * (distances.fold(0.0, f64::max) + self.half_width_hz) / FLAT_SHARE
     }
 
     /// The centre nearest the middle that puts no channel on the DC spike or on another's image.

@@ -12,6 +12,8 @@ use std::io::Write;
 use signal_hook::consts::TERM_SIGNALS;
 
 pub(super) use settings::with_settings;
+pub(super) use signals::stop_on;
+pub(super) use source_options::DeviceOptions;
 
 use super::Outcome;
 use crate::Event;
@@ -44,7 +46,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<Outcome> {
 fn listen(args: &Args, lines: &mut StatusLines) -> anyhow::Result<Outcome> {
     let listener = args.source.listen()?;
     let stopper = listener.stopper();
-    signals::stop_on(TERM_SIGNALS, &stopper)?;
+    stop_on(TERM_SIGNALS, &stopper)?;
     let mut any_message = false;
     for event in listener {
         let event = event?;
