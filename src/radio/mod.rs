@@ -22,7 +22,7 @@ use anyhow::Result;
 pub(crate) use address::Address;
 pub use attached::{Attached, attached_devices};
 pub use options::{DirectSampling, RadioOptions};
-pub(crate) use queue::{Block, Drain, Feed, Format, queue};
+pub(crate) use queue::{Drain, Feed, Format, queue};
 pub use stopper::Stopper;
 pub(crate) use transmitter::output_address;
 pub use transmitter::{Permission, TransmitOptions, Transmitter};

@@ -7,8 +7,6 @@ mod status_lines;
 mod watch_options;
 mod web_options;
 
-use std::io::Write;
-
 use signal_hook::consts::TERM_SIGNALS;
 
 pub(super) use settings::with_settings;
@@ -16,10 +14,9 @@ pub(super) use signals::stop_on;
 pub(super) use source_options::DeviceOptions;
 
 use super::Outcome;
-use crate::Event;
-use crate::live::LiveEvent;
 use source_options::SourceOptions;
 use status_lines::{StatusLines, StatusOptions};
+use watch_options::WatchOptions;
 
 /// Receive live from a radio, a sound card or a stream
 #[derive(clap::Args)]
@@ -34,6 +31,9 @@ pub(super) struct Args {
 
     #[command(flatten)]
     status: StatusOptions,
+
+    #[command(flatten)]
+    watch: WatchOptions,
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<Outcome> {
@@ -44,19 +44,24 @@ pub(super) fn run(args: Args) -> anyhow::Result<Outcome> {
 }
 
 fn listen(args: &Args, lines: &mut StatusLines) -> anyhow::Result<Outcome> {
+    let mut watch = args.watch.start(lines.remarker())?;
     let listener = args.source.listen()?;
     let stopper = listener.stopper();
     stop_on(TERM_SIGNALS, &stopper)?;
-    let mut any_message = false;
+    // After an error the rest is still taken, so that messages in progress reach the log.
+    let mut outcome = Ok(());
     for event in listener {
-        let event = event?;
-        lines.take(&event);
-        if let LiveEvent::Receiver(_, Event::Message(_, message)) = event {
-            writeln!(std::io::stdout(), "{message}\n")?;
-            any_message = true;
+        let taken = event.map_err(anyhow::Error::new).and_then(|event| {
+            lines.take(&event);
+            watch.take(&event)
+        });
+        if taken.is_err() {
+            stopper.stop();
         }
+        outcome = outcome.and(taken);
     }
-    Ok(match any_message || stopper.is_stopped() {
+    let any_message = watch.finish();
+    Ok(match outcome.and(any_message)? || stopper.is_stopped() {
         true => Outcome::Done,
         false => Outcome::Nothing,
     })

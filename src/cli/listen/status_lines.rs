@@ -33,7 +33,8 @@ pub(super) struct StatusOptions {
 }
 
 pub(super) struct StatusLines {
-    lines: Sender<String>,
+    /// `None` ends the writing.
+    lines: Sender<Option<String>>,
     /// Closes when every line has been written.
     written: Receiver<()>,
     quiet: bool,
@@ -53,10 +54,10 @@ struct Shown {
 impl StatusOptions {
     /// The lines are written by a thread of their own, so that a blocked terminal stops nothing.
     pub(super) fn start(&self) -> StatusLines {
-        let (lines, to_write) = bounded::<String>(QUEUED_LINES);
+        let (lines, to_write) = bounded(QUEUED_LINES);
         let (writing, written) = bounded(0);
         std::thread::spawn(move || {
-            to_write.into_iter().for_each(remark);
+            to_write.iter().map_while(|line| line).for_each(remark);
             drop(writing);
         });
         StatusLines {
@@ -74,9 +75,9 @@ impl StatusOptions {
 impl StatusLines {
     pub(super) fn take(&mut self, event: &LiveEvent) {
         match event {
-            LiveEvent::Notice(text) => self.say(text.clone()),
+            LiveEvent::Notice(text) => self.remarker()(text.clone()),
             LiveEvent::Status(status) if !self.quiet && self.is_due(status) => {
-                self.say(line(status));
+                self.remarker()(line(status));
             }
             LiveEvent::Progress(..) if self.shares_terminal => {
                 self.last_text = Some(Instant::now())
@@ -85,14 +86,17 @@ impl StatusLines {
         }
     }
 
-    pub(super) fn say(&self, line: String) {
-        let _ = self.lines.try_send(line);
+    /// A way for any thread to make a remark without waiting.
+    pub(super) fn remarker(&self) -> impl Fn(String) + Send + Sync + use<> {
+        let lines = self.lines.clone();
+        move |line| drop(lines.try_send(Some(line)))
     }
 
     /// Waits a moment for the last lines.
     pub(super) fn finish(self) {
-        drop(self.lines);
-        let _ = self.written.recv_timeout(Duration::from_secs(2));
+        let deadline = Instant::now() + Duration::from_secs(2);
+        let _ = self.lines.send_deadline(None, deadline);
+        let _ = self.written.recv_deadline(deadline);
     }
 
     fn is_due(&mut self, status: &ChannelStatus) -> bool {

@@ -183,10 +183,16 @@ int rtlsdr_read_async(rtlsdr_dev_t *dev, rtlsdr_read_async_cb_t deliver, void *t
     return 0;
 }
 
-int rtlsdr_cancel_async(rtlsdr_dev_t *dev) { return dev->cancelled = 1, 0; }
+int rtlsdr_cancel_async(rtlsdr_dev_t *dev) {
+    dev->cancelled = 1;
+    return 0;
+}
 
 /* SoapyRTLSDR calls this on the thread that goes on to read. */
-int rtlsdr_reset_buffer(rtlsdr_dev_t *dev) { return dev->reader = pthread_self(), 0; }
+int rtlsdr_reset_buffer(rtlsdr_dev_t *dev) {
+    dev->reader = pthread_self();
+    return 0;
+}
 
 int rtlsdr_open(rtlsdr_dev_t **dev, uint32_t index) {
     if (index >= rtlsdr_get_device_count()) return -1;
