@@ -1,0 +1,112 @@
+// Builds the page's elements. Strings only ever become text nodes, never markup.
+
+/** @typedef {Node | string | null | undefined | false} Child What is absent or false is left out. */
+
+/**
+ * An element of index.html.
+ * @template {Element} T
+ * @param {string} selector
+ * @param {new () => T} type
+ * @returns {T}
+ */
+export function find(selector, type) {
+  const found = document.querySelector(selector);
+  if (found instanceof type) return found;
+  throw new Error(`the page has no ${selector}`);
+}
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {string} classes
+ * @param {Child[]} children
+ */
+export function element(tag, classes, ...children) {
+  return filled(document.createElement(tag), classes, children);
+}
+
+/**
+ * @param {keyof SVGElementTagNameMap} tag
+ * @param {string} classes
+ * @param {Child[]} children
+ * @returns {SVGElement}
+ */
+export function svg(tag, classes, ...children) {
+  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), classes, children);
+}
+
+/**
+ * @template {Element} T
+ * @param {T} node
+ * @param {string} classes
+ * @param {Child[]} children
+ */
+function filled(node, classes, children) {
+  if (classes) node.setAttribute("class", classes);
+  for (const child of children) if (child) node.append(child);
+  return node;
+}
+
+/**
+ * @param {string} classes
+ * @param {() => void} act
+ * @param {Child[]} children
+ */
+export function button(classes, act, ...children) {
+  const node = element("button", classes, ...children);
+  node.type = "button";
+  node.onclick = act;
+  return node;
+}
+
+/**
+ * Received text, with each run of doubtful characters marked.
+ * @param {string} text
+ * @returns {(Node | string)[]}
+ */
+export function marked(text) {
+  return text.split(/(\*+)/).map((run, index) => (index % 2 ? element("mark", "", run) : run));
+}
+
+/**
+ * Changes a text only if it differs, so that screen readers do not say it again.
+ * @param {Element} node
+ * @param {string} text
+ */
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+/**
+ * Keeps a container's children in step with a list. An item that has not changed keeps its
+ * element, and with it the focus, a selection and a finger on its way down.
+ * @template T
+ */
+export class Rows {
+  /** @type {Map<string, HTMLElement>} */
+  #rows = new Map();
+
+  /**
+   * @param {HTMLElement} container
+   * @param {(item: T) => HTMLElement} build
+   */
+  constructor(container, build) {
+    this.container = container;
+    this.build = build;
+  }
+
+  /** @param {T[]} items */
+  show(items) {
+    const before = this.#rows;
+    this.#rows = new Map();
+    for (const item of items) {
+      const content = JSON.stringify(item);
+      this.#rows.set(content, before.get(content) ?? this.build(item));
+    }
+    for (const [content, row] of before) if (!this.#rows.has(content)) row.remove();
+    [...this.#rows.values()].forEach((row, index) => {
+      const there = this.container.children.item(index);
+      if (there !== row) this.container.insertBefore(row, there);
+    });
+  }
+}

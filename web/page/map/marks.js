@@ -1,0 +1,61 @@
+// The map's marks that belong to no message: transmitters and own ship.
+
+import { svg } from "../dom.js";
+import { boxOf, project } from "./view.js";
+
+/** @import { Position, Station } from "../types.js" */
+/** @import { Labels } from "./labels.js" */
+/** @import { View } from "./view.js" */
+
+const MAST = "M0-7L6 5H-6Z";
+const OWN_SHIP = "M-9 0a9 9 0 1 0 18 0a9 9 0 1 0-18 0M-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0";
+/** Names appear once the world is this wide, which puts a sea or two on the screen. */
+const NAMED_WORLD_PX = 7000;
+
+export class Mark {
+  /**
+   * @param {"station" | "own-ship"} kind
+   * @param {Position} position
+   * @param {string} name
+   */
+  constructor(kind, { longitude, latitude }, name) {
+    this.point = project(longitude, latitude);
+    this.box = boxOf([this.point.x, this.point.y]);
+    this.symbol = svg("path", "");
+    this.symbol.setAttribute("d", kind === "station" ? MAST : OWN_SHIP);
+    this.label = svg("text", "", name);
+    this.node = svg("g", kind, this.symbol, this.label);
+  }
+
+  /**
+   * @param {View} view
+   * @param {Labels} labels
+   */
+  draw(view, labels) {
+    const seen = view.sees(this.box, view.turnFor(this.point.x));
+    this.node.classList.toggle("unseen", !seen);
+    if (!seen) return;
+    const { x, y } = view.place(this.point);
+    const named = view.worldPx >= NAMED_WORLD_PX;
+    const shrunk = named || this.node.matches(".own-ship") ? "" : " scale(0.6)";
+    this.symbol.setAttribute("transform", `translate(${x} ${y})${shrunk}`);
+    labels.put(this.label, named ? { x: x + 12, y: y + 4 } : null);
+  }
+}
+
+/**
+ * One mark for each site, named with all of its letters.
+ * @param {Station[]} stations
+ */
+export function stationMarks(stations) {
+  /** @type {Map<string, Station[]>} */
+  const sites = new Map();
+  for (const station of stations) {
+    const site = `${station.name}, ${station.country}`;
+    sites.set(site, [...(sites.get(site) ?? []), station]);
+  }
+  return [...sites.values()].map((site) => {
+    const letters = [...new Set(site.map((station) => station.letter))].join(" ");
+    return new Mark("station", site[0], `${site[0].name} (${letters})`);
+  });
+}

@@ -1,0 +1,111 @@
+// A panel for each channel: its waterfall, level, lock, last heard and who is due.
+
+import { element, find, setText } from "../dom.js";
+import { age, channelName, dotted } from "../words.js";
+import { channelVerdict, LOST, whenDue } from "./verdict.js";
+import { Waterfall } from "./waterfall.js";
+
+/** @import { Channel, Spectrum, Status } from "../types.js" */
+/** @import { Verdict } from "./verdict.js" */
+
+/** Eb/N0 at 100 baud is this much above the signal-to-noise ratio in 2500 Hz. */
+const EBN0_OVER_SNR_DB = 14;
+
+/** @param {number} value */
+const whole = (value) => String(Math.round(value)).replace("-", "−");
+
+class Panel {
+  waterfall = new Waterfall();
+  #name = element("h3", "");
+  #state = element("span", "state");
+  #advice = element("p", "advice");
+  #facts = element("dl", "facts");
+  #level = this.#fact("Level");
+  #lock = this.#fact("Lock");
+  #heard = this.#fact("Last heard");
+  #due = this.#fact("Due");
+  node = element(
+    "article",
+    "channel",
+    element("header", "", this.#name, this.#state),
+    this.waterfall.node,
+    this.#facts,
+    this.#advice,
+  );
+
+  /**
+   * @param {Channel} channel
+   * @param {Status} status
+   */
+  show(channel, status) {
+    const { level_dbfs: level, signal, last_heard: heard } = channel;
+    setText(this.#name, channelName(channel.frequency_hz));
+    this.showVerdict(channelVerdict(channel, status));
+    setText(this.#level, level === null ? "none" : `${whole(level)} dBFS`);
+    const snr = signal && `SNR ${whole(signal.ebn0_db - EBN0_OVER_SNR_DB)} dB`;
+    setText(this.#lock, signal ? dotted(`${whole(signal.centre_hz)} Hz`, snr) : "none");
+    setText(this.#heard, heard ? age(heard, Date.parse(status.time)) : "not yet");
+    setText(this.#due, whoIsDue(channel, status));
+  }
+
+  /** @param {Verdict} verdict */
+  showVerdict({ tone, title, advice }) {
+    this.node.dataset.tone = tone;
+    setText(this.#state, title);
+    setText(this.#advice, advice);
+  }
+
+  /** @param {string} name */
+  #fact(name) {
+    const value = element("dd", "");
+    this.#facts.append(element("dt", "", name), value);
+    return value;
+  }
+}
+
+/**
+ * The next station, and the one after it if the first is on the air.
+ * @param {Channel} channel
+ * @param {Status} status
+ */
+function whoIsDue({ due, frequency_hz: frequencyHz }, status) {
+  if (due.length === 0) {
+    const missing = [!status.position && "--position", frequencyHz === null && "--frequency"];
+    const options = missing.filter(Boolean).join(" and ");
+    return options ? `letter ${status.slot} now; names need ${options}` : "no known station";
+  }
+  const shown = due.slice(0, whenDue(due[0], status) === "now" ? 2 : 1);
+  return shown.map((next) => `${next.name} (${next.letter}) ${whenDue(next, status)}`).join("\n");
+}
+
+export class Channels {
+  /** @type {Panel[]} */
+  #panels = [];
+
+  /** @param {Status} status */
+  show(status) {
+    const { channels } = status;
+    if (channels.length !== this.#panels.length) {
+      this.#panels = channels.map((_, index) => this.#panels[index] ?? new Panel());
+      find("#channels", HTMLElement).replaceChildren(...this.#panels.map((panel) => panel.node));
+    }
+    channels.forEach((channel, index) => this.#panels[index].show(channel, status));
+  }
+
+  /** @param {Spectrum} spectrum */
+  addSpectrum(spectrum) {
+    this.#panels[spectrum.channel]?.waterfall.add(spectrum);
+  }
+
+  /** The waterfalls start afresh: a new connection brings their recent rows again. */
+  showLost() {
+    for (const panel of this.#panels) {
+      panel.showVerdict(LOST);
+      panel.waterfall.clear();
+    }
+  }
+
+  redraw() {
+    for (const panel of this.#panels) panel.waterfall.redraw();
+  }
+}
