@@ -33,10 +33,13 @@ pub use emission::{Emission, EmissionOptions, Pattern};
 pub use error::{Error, Result};
 pub use geo::{Doubt, Position, Shape};
 pub use live::{ChannelState, ChannelStatus, ListenOptions, Listener, LiveEvent};
-pub use log::{Entry, Filed, History, Log, Query, Verdict};
+pub use log::{Entry, Filed, History, Log, Near, Query, Verdict};
 pub use message::{Character, Ending, Message, Signal};
 pub use num_complex::Complex32;
-pub use radio::{DirectSampling, RadioOptions, Stopper};
+pub use radio::{
+    Attached, DirectSampling, Permission, RadioOptions, Stopper, TransmitOptions, Transmitter,
+    attached_devices,
+};
 pub use receiver::{Condition, Event, Receiver, ReceiverOptions, SignalId};
 pub use recording::SampleFormat;
 pub use station::{Sender, Station};

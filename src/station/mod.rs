@@ -18,7 +18,7 @@ use crate::geo::Position;
 /// How far a station is meant to be heard, at most.
 pub(crate) const SERVICE_RANGE_NM: f64 = 400.0;
 /// A channel may be named by its upper-sideband dial, which is 1.7 kHz lower.
-const CHANNEL_TOLERANCE_HZ: f64 = 2000.0;
+pub(crate) const CHANNEL_TOLERANCE_HZ: f64 = 2000.0;
 
 static STATIONS: LazyLock<Vec<Station>> = LazyLock::new(|| {
     let rows = include_str!("stations.csv").lines().skip(1);

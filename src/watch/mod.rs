@@ -83,6 +83,10 @@ impl Watch {
             remark,
         );
         let keeper = Keeper::open(handle.clone())?;
+        if let Some(log) = handle.log_path() {
+            // If this fails, so does the saving of an alarm, which is reported.
+            let _ = AlarmFolder::beside(&log).prepare();
+        }
         if let Some(position) = settings.position {
             handle.set_position(position);
         }

@@ -86,6 +86,7 @@ impl Screen {
 
 fn print(mut printer: Printer, jobs: &Receiver<Job>, handle: &Handle) -> io::Result<()> {
     for job in jobs {
+        printer.set_position(handle.position());
         match job {
             Job::Event(channel, event) => printer.event(channel, &event)?,
             Job::Progress(stream, so_far) => printer.progress(stream, &so_far)?,

@@ -30,7 +30,7 @@ pub(in crate::cli) fn with_settings(mut words: Vec<OsString>) -> Result<Vec<OsSt
     else {
         return Ok(words);
     };
-    let Ok(Some(path)) = typed.try_get_one::<PathBuf>(CONFIG) else {
+    let Some(path) = typed.get_one::<PathBuf>(CONFIG) else {
         return Ok(words);
     };
     let text = files::read_text(path)?;

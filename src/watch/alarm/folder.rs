@@ -21,6 +21,11 @@ impl AlarmFolder {
         Self(state_file::beside(log, "alarms"))
     }
 
+    /// Makes the folder while there is room for it, and as the receiver's own user.
+    pub(in crate::watch) fn prepare(&self) -> io::Result<()> {
+        fs::create_dir_all(&self.0)
+    }
+
     /// The alarms that stand, oldest first.
     pub(crate) fn read(&self) -> Result<Vec<Alarm>> {
         let failed = || format!("cannot read the alarms in {}", self.0.display());
@@ -38,7 +43,7 @@ impl AlarmFolder {
 
     pub(crate) fn save(&self, alarm: &Alarm) -> Result<()> {
         let path = self.path(alarm);
-        let saved = fs::create_dir_all(&self.0).and_then(|()| state_file::save(&path, alarm));
+        let saved = self.prepare().and_then(|()| state_file::save(&path, alarm));
         // A full disk usually still has room for an empty file.
         saved
             .or_else(|error| {
