@@ -6,6 +6,7 @@
 pub mod channeliser;
 pub mod code;
 pub mod measure;
+pub mod receive;
 pub mod simulate;
 pub mod transmit;
 

@@ -1,0 +1,11 @@
+//! The whole band of the input: its spectra, and where in them a signal may be.
+
+mod finder;
+mod front_end;
+mod impulses;
+mod spectra;
+
+pub(super) use finder::Finder;
+pub(super) use front_end::FrontEnd;
+pub use front_end::Level;
+pub(super) use spectra::{BLOCK, GUARD, HOP, Spectra};

@@ -1,0 +1,201 @@
+//! Finds steady carriers in a channel and subtracts them, with a notch about 1.5 Hz wide.
+//!
+//! SITOR-B has lines of its own, with up to a third of its power in one: its phase is the same at
+//! the start of every slot, so a part of it repeats. Those lines must be left alone.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use num_complex::Complex32;
+use rustfft::{Fft, FftPlanner};
+
+use super::{Tape, hann};
+use crate::code::{BAUD, WORD_BITS};
+use crate::receive::math::{largest, place_of_largest, sum, turn};
+
+/// A carrier's amplitude is its mean over this many samples either side.
+pub(super) const LOOKAHEAD: i64 = 512;
+/// The samples in which carriers are looked for.
+const WINDOW: usize = 2048;
+/// The bins that a line is compared with: 30 Hz, over which a signal's spectrum is nearly level.
+const BAND_BINS: usize = 64;
+/// The bins either side of its peak that a line fills.
+const LINE_BINS: usize = 3;
+/// How far a line must stand above its band. Noise does so in one bin in a million.
+const ABOVE_BAND: f32 = 15.0;
+/// Phasing repeats every two slots, so it is a comb of lines, each with a neighbour at least a
+/// third as strong. A carrier must stand this far above the places of such neighbours.
+const ABOVE_COMB: f32 = 5.0;
+/// In text, the strongest line of each tone is 11 or 12 times the slot rate from the other's, and
+/// no more than this many times as strong.
+const ABOVE_PARTNER: f32 = 6.0;
+/// A keyed tone's line has less than this many times the power of its sidebands.
+const ABOVE_SIDEBANDS: f32 = 2.2;
+const SIDEBAND_BINS: isize = 140;
+/// How near to one of a known signal's lines another counts as the same.
+const SAME_LINE_HZ: f64 = 1.0;
+const MOST_CARRIERS: usize = 10;
+/// The samples over which a carrier's amplitude is taken as constant.
+const STEP: usize = 32;
+
+/// Where the lines of a known signal are: at `first_hz` and every `spacing_hz` from it.
+#[derive(Clone, Copy)]
+pub(in crate::receive) struct Comb {
+    pub(in crate::receive) first_hz: f64,
+    pub(in crate::receive) spacing_hz: f64,
+}
+
+pub(super) struct Notch {
+    rate_hz: f64,
+    fft: Arc<dyn Fft<f32>>,
+    window: Vec<f32>,
+    weights: Vec<f32>,
+    comb_bins: f32,
+    spectrum: Vec<Complex32>,
+    scratch: Vec<Complex32>,
+    power: Vec<f32>,
+}
+
+impl Notch {
+    pub(super) fn new(planner: &mut FftPlanner<f32>, rate_hz: f64) -> Self {
+        let fft = planner.plan_fft_forward(WINDOW);
+        Self {
+            rate_hz,
+            window: hann(WINDOW),
+            weights: hann(2 * LOOKAHEAD as usize / STEP + 1),
+            comb_bins: (BAUD / (2 * WORD_BITS) as f64 / rate_hz * WINDOW as f64) as f32,
+            spectrum: vec![Complex32::ZERO; WINDOW],
+            scratch: vec![Complex32::ZERO; fft.get_inplace_scratch_len()],
+            power: vec![0.0; WINDOW],
+            fft,
+        }
+    }
+
+    /// The `wanted` samples of a tape, without their carriers.
+    pub(super) fn apply(
+        &mut self,
+        tape: &Tape,
+        wanted: Range<i64>,
+        own: Option<Comb>,
+    ) -> Vec<Complex32> {
+        let length = (wanted.end - wanted.start) as usize;
+        let first = wanted.start - LOOKAHEAD;
+        let mut samples =
+            vec![Complex32::ZERO; (length + 2 * LOOKAHEAD as usize).next_multiple_of(STEP)];
+        tape.read(first, &mut samples);
+        let known = (tape.start() - first).max(0) as usize..(tape.end() - first) as usize;
+
+        let window_end = (wanted.end + LOOKAHEAD).max(tape.start() + WINDOW as i64);
+        tape.read(
+            window_end.min(tape.end()) - WINDOW as i64,
+            &mut self.spectrum,
+        );
+        for cycles in self.carriers(own) {
+            self.subtract(&mut samples, &known, cycles);
+        }
+        samples.drain(..LOOKAHEAD as usize);
+        samples.truncate(length);
+        samples
+    }
+
+    /// The carriers in the window, strongest first, in cycles a sample.
+    fn carriers(&mut self, own: Option<Comb>) -> Vec<f64> {
+        self.spectrum
+            .iter_mut()
+            .zip(&self.window)
+            .for_each(|(sample, weight)| *sample *= weight);
+        self.fft
+            .process_with_scratch(&mut self.spectrum, &mut self.scratch);
+        self.power
+            .iter_mut()
+            .zip(&self.spectrum)
+            .for_each(|(power, bin)| *power = bin.norm_sqr());
+
+        let mut lines = Vec::new();
+        let least = sum(&self.power) * 1e-3;
+        for (number, band) in self.power.as_chunks::<BAND_BINS>().0.iter().enumerate() {
+            let mut band = *band;
+            while largest(&band) > least {
+                let peak = place_of_largest(&band);
+                let (bin, power) = (number * BAND_BINS + peak, band[peak]);
+                band[peak.saturating_sub(LINE_BINS)..BAND_BINS.min(peak + LINE_BINS + 1)].fill(0.0);
+                if power * (BAND_BINS - 2 * LINE_BINS) as f32 <= ABOVE_BAND * sum(&band) {
+                    break;
+                }
+                lines.extend(self.carrier_at(bin, own).map(|cycles| (power, cycles)));
+            }
+        }
+        lines.sort_by(|a, b| b.0.total_cmp(&a.0));
+        lines
+            .iter()
+            .take(MOST_CARRIERS)
+            .map(|&(_, cycles)| cycles)
+            .collect()
+    }
+
+    /// The exact frequency of the line at `bin`, unless it is a skirt or a signal's own.
+    fn carrier_at(&self, bin: usize, own: Option<Comb>) -> Option<f64> {
+        let power = |offset: isize| {
+            self.power[(bin as isize + offset).rem_euclid(WINDOW as isize) as usize]
+        };
+        let teeth = [-2.0, -1.0, 1.0, 2.0].map(|tooth| (tooth * self.comb_bins).round() as isize);
+        let in_comb =
+            |&tooth: &isize| (tooth - 1..=tooth + 1).any(|at| ABOVE_COMB * power(at) > power(0));
+        if power(-1) > power(0) || power(1) > power(0) || teeth.iter().any(in_comb) {
+            return None;
+        }
+        // Exact for a tone under a Hann window.
+        let [below, peak, above] = [-1, 0, 1].map(|offset| power(offset).sqrt());
+        let fraction = 2.0 * (above - below) / (below + 2.0 * peak + above);
+        let cycles = ((bin as f64 + f64::from(fraction)) / WINDOW as f64 + 0.5).fract() - 0.5;
+
+        let may_be_own = match own {
+            Some(comb) => {
+                let teeth = (cycles * self.rate_hz - comb.first_hz) / comb.spacing_hz;
+                (teeth - teeth.round()).abs() * comb.spacing_hz < SAME_LINE_HZ
+            }
+            None => [-24.0, -22.0, 22.0, 24.0].iter().any(|teeth| {
+                let partner = (teeth * self.comb_bins).round() as isize;
+                (partner - 4..=partner + 4).any(|at| ABOVE_PARTNER * power(at) > power(0))
+            }),
+        };
+        let within = |bins: isize| (-bins..=bins).map(power).sum::<f32>();
+        let line = within(LINE_BINS as isize);
+        (!may_be_own || line > ABOVE_SIDEBANDS * (within(SIDEBAND_BINS) - line)).then_some(cycles)
+    }
+
+    fn subtract(&self, samples: &mut [Complex32], known: &Range<usize>, cycles: f64) {
+        let wave: [Complex32; STEP] = std::array::from_fn(|n| turn(cycles * n as f64));
+        let steps = samples.as_chunks_mut::<STEP>().0;
+        let phase = |step: usize| turn(cycles * (step * STEP) as f64);
+        let measure = |(step, samples): (usize, &[Complex32; STEP])| {
+            let total: Complex32 = samples
+                .iter()
+                .zip(&wave)
+                .map(|(x, wave)| x * wave.conj())
+                .sum();
+            let count = known
+                .end
+                .min((step + 1) * STEP)
+                .saturating_sub(known.start.max(step * STEP));
+            (total * phase(step).conj(), count as f32)
+        };
+        let measured: Vec<_> = steps.iter().enumerate().map(measure).collect();
+
+        let reach = self.weights.len() / 2;
+        for (step, samples) in steps.iter_mut().enumerate() {
+            let near = measured[step.saturating_sub(reach)..].iter();
+            let (mut total, mut count) = (Complex32::ZERO, f32::MIN_POSITIVE);
+            for (measured, weight) in near.zip(&self.weights[reach.saturating_sub(step)..]) {
+                total += measured.0 * weight;
+                count += measured.1 * weight;
+            }
+            let amplitude = total / count * phase(step);
+            for (n, (sample, wave)) in samples.iter_mut().zip(&wave).enumerate() {
+                if known.contains(&(step * STEP + n)) {
+                    *sample -= amplitude * wave;
+                }
+            }
+        }
+    }
+}

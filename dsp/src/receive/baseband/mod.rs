@@ -1,0 +1,117 @@
+//! One channel's samples: cut out of the band, and cleaned of carriers and crashes.
+
+mod carriers;
+mod crashes;
+mod filter;
+mod tape;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use num_complex::Complex32;
+use rustfft::{Fft, FftPlanner};
+
+use super::band::{BLOCK, HOP, Spectra};
+pub(super) use carriers::Comb;
+use tape::Tape;
+
+/// How much clean baseband is kept, in samples: enough to go back over the longest fade.
+const KEPT: usize = 32_000;
+/// The length of the frames in which a channel's own spectrum is taken.
+pub(super) const FRAME: usize = 128;
+
+/// The transforms and windows that all channels share.
+pub(super) struct Tools {
+    filter: filter::Filter,
+    notch: carriers::Notch,
+    pub(super) frame: Arc<dyn Fft<f32>>,
+}
+
+impl Tools {
+    pub(super) fn new(spectra: &Spectra) -> Self {
+        let mut planner = FftPlanner::new();
+        Self {
+            filter: filter::Filter::new(planner.plan_fft_inverse(BLOCK), spectra.bin_hz),
+            notch: carriers::Notch::new(&mut planner, spectra.baseband_rate_hz()),
+            frame: planner.plan_fft_forward(FRAME),
+        }
+    }
+}
+
+pub(super) struct Baseband {
+    pub(super) rate_hz: f64,
+    /// The frequency in the input that is 0 Hz here.
+    pub(super) centre_hz: f64,
+    /// The lines of the signal that is being read, which are no carriers.
+    pub(super) own_lines: Option<Comb>,
+    centre_bin: i64,
+    next_block: i64,
+    raw: Tape,
+    notched: Tape,
+    clean: Tape,
+}
+
+impl Baseband {
+    /// A channel near `centre_hz`, which starts as far back as the spectra go.
+    pub(super) fn new(spectra: &Spectra, centre_hz: f64) -> Self {
+        // On every fourth bin, the mixer's phase is the same at the start of each block.
+        let centre_bin = 4 * (centre_hz / spectra.bin_hz / 4.0).round() as i64;
+        let next_block = spectra.numbers().start;
+        let tape = || Tape::new(next_block * HOP as i64);
+        Self {
+            rate_hz: spectra.baseband_rate_hz(),
+            centre_hz: centre_bin as f64 * spectra.bin_hz,
+            own_lines: None,
+            centre_bin,
+            next_block,
+            raw: tape(),
+            notched: tape(),
+            clean: tape(),
+        }
+    }
+
+    /// Takes in the new blocks. `end_s` is the length of the input, once it has ended.
+    pub(super) fn advance(&mut self, spectra: &Spectra, tools: &mut Tools, end_s: Option<f64>) {
+        for number in self.next_block..spectra.numbers().end {
+            let first_bin = self.centre_bin - spectra.bins.start - BLOCK as i64 / 2;
+            self.raw
+                .extend(tools.filter.apply(spectra.block(number), first_bin));
+        }
+        self.next_block = spectra.numbers().end;
+        if let Some(end_s) = end_s {
+            self.raw.cut((end_s * self.rate_hz) as i64);
+        }
+
+        let ready =
+            |tape: &Tape, lookahead| tape.end() - if end_s.is_some() { 0 } else { lookahead };
+        while self.notched.end() < ready(&self.raw, carriers::LOOKAHEAD) {
+            let start = self.notched.end();
+            let end = ready(&self.raw, carriers::LOOKAHEAD).min(start + HOP as i64);
+            self.notched
+                .extend(&tools.notch.apply(&self.raw, start..end, self.own_lines));
+        }
+        let wanted = self.clean.end()..ready(&self.notched, crashes::LOOKAHEAD);
+        if !wanted.is_empty() {
+            self.clean.extend(&crashes::soften(&self.notched, wanted));
+        }
+        self.raw.keep(4 * carriers::LOOKAHEAD as usize + HOP);
+        self.notched.keep(4 * crashes::LOOKAHEAD as usize);
+        self.clean.keep(KEPT);
+    }
+
+    /// The time that the clean samples cover.
+    pub(super) fn span_s(&self) -> Range<f64> {
+        self.clean.start() as f64 / self.rate_hz..self.clean.end() as f64 / self.rate_hz
+    }
+
+    /// Copies the clean samples from number `first` on. Where there are none it writes zeros.
+    pub(super) fn read(&self, first: i64, samples: &mut [Complex32]) {
+        self.clean.read(first, samples);
+    }
+}
+
+/// A raised-cosine window.
+pub(super) fn hann(length: usize) -> Vec<f32> {
+    let angle = |n| std::f32::consts::PI * (n as f32 + 0.5) / length as f32;
+    (0..length).map(|n| angle(n).sin().powi(2)).collect()
+}

@@ -1,0 +1,126 @@
+//! A place in the band where a signal may be: its baseband, the attempts to lock, and the lock.
+
+use super::band::Spectra;
+use super::baseband::{Baseband, Tools};
+use super::detect::Stretch;
+use super::lock;
+use super::track::Track;
+
+/// The blocks, of 0.4 s each, from one failed attempt to lock to the next. They grow, so that a
+/// signal that is not SITOR-B costs little.
+const PAUSES: [u32; 12] = [2, 2, 3, 3, 3, 4, 5, 6, 8, 10, 14, 20];
+/// How much baseband an attempt looks at. The later ones take turns with the longer time.
+const ATTEMPT_S: (f64, f64) = (4.5, 9.0);
+/// A channel with no lock closes after this many blocks with no proposal.
+const PATIENCE: u32 = 8;
+/// The blocks between checks for a slip, and the slots that each looks at.
+const SLIP_CHECK: (u32, usize) = (2, 20);
+/// The slots on which a fresh lock is tried once a slip is suspected.
+const SLIP_TRIAL: usize = 44;
+/// The blocks between trials of the other models on a signal that is not clear, and their slots.
+const REVIEW: (u32, usize) = (20, 56);
+/// A signal that drifts this far from the channel's centre takes the channel with it.
+const RETUNE_HZ: f64 = 130.0;
+
+pub(super) struct Channel {
+    pub(super) baseband: Baseband,
+    pub(super) track: Option<Track>,
+    age: u32,
+    proposed_at: u32,
+    failures: usize,
+    next_attempt: u32,
+}
+
+impl Channel {
+    pub(super) fn new(spectra: &Spectra, centre_hz: f64) -> Self {
+        Self {
+            baseband: Baseband::new(spectra, centre_hz),
+            track: None,
+            age: 0,
+            proposed_at: 0,
+            failures: 0,
+            next_attempt: 0,
+        }
+    }
+
+    /// Takes a proposal as its own, if it can reach it.
+    pub(super) fn claim(&mut self, centre_hz: f64) -> bool {
+        let is_within_reach = (centre_hz - self.baseband.centre_hz).abs() < 0.85 * lock::REACH_HZ;
+        if is_within_reach {
+            self.proposed_at = self.age;
+        }
+        is_within_reach
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.track.is_none() && self.age - self.proposed_at > PATIENCE
+    }
+
+    /// The track, unless its signal is not being heard.
+    pub(super) fn live_track(&self) -> Option<&Track> {
+        self.track.as_ref().filter(|track| !track.is_fading())
+    }
+
+    /// Takes in the new block. `end_s` is the length of the input, once it has ended.
+    pub(super) fn advance(&mut self, spectra: &Spectra, tools: &mut Tools, end_s: Option<f64>) {
+        self.age += 1;
+        self.baseband.own_lines = self
+            .live_track()
+            .map(|track| track.stretch.next_placement().lines());
+        self.baseband.advance(spectra, tools, end_s);
+        let Some(track) = &mut self.track else {
+            return;
+        };
+        track.advance(&self.baseband, end_s.is_some());
+        if !track.is_fading() && (track.centre_hz() - self.baseband.centre_hz).abs() > RETUNE_HZ {
+            let mut moved = Baseband::new(spectra, track.centre_hz());
+            moved.advance(spectra, tools, end_s);
+            track.retune(&moved, moved.centre_hz - self.baseband.centre_hz);
+            self.baseband = moved;
+        }
+    }
+
+    /// Looks for a lock, or for a better one, if it is time to. No new lock is tried on a centre
+    /// that `is_barred`.
+    pub(super) fn seek(
+        &mut self,
+        tools: &Tools,
+        is_last: bool,
+        is_barred: impl Fn(f64) -> bool,
+    ) -> Option<Stretch> {
+        if self.live_track().is_some() {
+            (self.failures, self.next_attempt) = (0, 0);
+            return self.review(is_last);
+        }
+        if self.age < self.next_attempt && !is_last {
+            return None;
+        }
+        let is_long = self.failures >= 3 && self.failures % 2 == 1;
+        let from_s = self.baseband.span_s().end - if is_long { ATTEMPT_S.1 } else { ATTEMPT_S.0 };
+        self.next_attempt = self.age + PAUSES[0];
+        let lobes = lock::find_lobes(&self.baseband, tools, from_s)?;
+        if is_barred(self.baseband.centre_hz + lobes.offset_hz) {
+            return None;
+        }
+        self.next_attempt = self.age + PAUSES[self.failures.min(PAUSES.len() - 1)];
+        self.failures += 1;
+        lock::acquire(&self.baseband, &lobes, from_s)
+    }
+
+    fn review(&mut self, is_last: bool) -> Option<Stretch> {
+        let track = self.track.as_mut()?;
+        if track.is_clear() {
+            track.is_in_doubt = false;
+            return None;
+        }
+        if self.age.is_multiple_of(SLIP_CHECK.0) || is_last {
+            let has_slipped = lock::has_slipped(&self.baseband, &track.stretch, SLIP_CHECK.1);
+            let was_in_doubt = std::mem::replace(&mut track.is_in_doubt, has_slipped);
+            if has_slipped && (was_in_doubt || is_last) {
+                return lock::relock(&self.baseband, &track.stretch, SLIP_TRIAL);
+            }
+        }
+        let is_due = self.age.is_multiple_of(REVIEW.0);
+        is_due.then(|| lock::relock(&self.baseband, &track.stretch, REVIEW.1))?
+    }
+}

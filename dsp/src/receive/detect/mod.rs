@@ -1,0 +1,26 @@
+//! The detector: how likely each codeword is in each slot, given a lock on the signal.
+
+mod coherent;
+mod gain;
+mod incoherent;
+mod pairing;
+mod slot;
+mod smooth;
+mod stretch;
+mod tuning;
+pub(super) mod words;
+
+pub(super) use pairing::pair_likelihood;
+pub(super) use slot::{Placement, Slot};
+pub(super) use stretch::Stretch;
+
+/// Over how much of a codeword the sender's phase can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Model {
+    /// All of it, and from one word to the next: a real transmitter.
+    Continuous,
+    /// Until the tone changes.
+    Runs,
+    /// Only within a bit.
+    Bits,
+}

@@ -1,0 +1,36 @@
+//! What the demodulator reports.
+
+use crate::code::WORDS;
+
+/// Something that the demodulator has become sure of. Each emission has a number of its own.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Event {
+    /// The next characters of an emission, with what is now known of its signal.
+    Pairs(u64, Reading, Vec<Pair>),
+    /// An emission that gave pairs is over.
+    Lost(u64),
+}
+
+/// One character's two copies, joined.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pair {
+    /// When the first copy began, from the start of the input.
+    pub time_s: f64,
+    /// The likelihood of each of [`crate::code::CODEWORDS`], to a common scale. RQ stands for phasing.
+    pub likelihood: [f32; WORDS],
+}
+
+/// What was measured of a signal.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Reading {
+    /// The midpoint of the tones in the input.
+    pub centre_hz: f64,
+    /// The frequency of a 1 less that of a 0: negative if the tones are exchanged.
+    pub shift_hz: f64,
+    /// Bits a second.
+    pub baud: f64,
+    /// The signal's power, 1 being a full-scale tone.
+    pub power: f32,
+    /// The noise power in 100 Hz. The signal's power over this is Eb/N0.
+    pub noise: f32,
+}

@@ -1,0 +1,96 @@
+//! Tells a station from the image of a stronger one.
+//!
+//! An unbalanced IQ mixer, an alias, a clipping stage or a signal's own skirts make weak copies of
+//! it elsewhere in the band. Some read perfectly and some as garble, but in all of them the repeats
+//! agree. What gives them away is that any two slots agree whenever the original's do.
+
+use super::detect::Slot;
+use super::detect::words::{PADDED, PerWord, dot};
+use super::lock::presence::nearest;
+use super::math::{largest, place_of_largest};
+use super::track::Track;
+use crate::code::{REPEAT_SLOTS, WORDS};
+
+/// An image is at least this many times weaker than its original: 10 dB.
+const WEAKER: f32 = 10.0;
+/// The newest slots that are compared.
+const COMPARED: usize = 100;
+/// How many standard deviations show that a track's repeats agree for a reason of their own.
+const INDEPENDENT: f32 = 3.2;
+/// The likelihood from which a slot's word is beyond doubt.
+const SURE: f32 = 0.999;
+/// For how many slots a suspected image is held back, in case it turns out to be a station.
+pub(super) const HELD: usize = 250;
+
+/// True if `track` is much weaker than `other`, and nothing shows that it is more than its image.
+pub(super) fn may_mirror(track: &Track, other: &Track) -> bool {
+    let originals = &other.stretch.slots;
+    let beside = |slot: &Slot| originals.get(nearest(originals, slot.placement.start_s));
+    let slots: Vec<_> = track
+        .newest(COMPARED)
+        .iter()
+        .map_while(|slot| Some((slot, beside(slot)?)))
+        .collect();
+    let weak: f32 = slots.iter().map(|(slot, _)| slot.power()).sum();
+    let strong: f32 = slots.iter().map(|(_, original)| original.power()).sum();
+    strong > WEAKER * weak && !is_independent(&slots) && !has_its_own_text(&slots)
+}
+
+/// True if the repeats agree much better than other slots in which the original has the same word.
+fn is_independent(slots: &[(&Slot, &Slot)]) -> bool {
+    let keys: Vec<_> = slots
+        .iter()
+        .map(|(_, original)| place_of_largest(&original.likelihood))
+        .collect();
+    let mut sums: [(PerWord, f32); WORDS] = [([0.0; PADDED], 0.0); WORDS];
+    for ((slot, _), &key) in slots.iter().zip(&keys) {
+        sums[key]
+            .0
+            .iter_mut()
+            .zip(&slot.likelihood)
+            .for_each(|(sum, value)| *sum += value);
+        sums[key].1 += 1.0;
+    }
+    let (mut repeats, mut excess, mut squares) = (0.0, 0.0, 0.0);
+    for (n, ((first, _), (repeat, _))) in slots
+        .iter()
+        .zip(slots.iter().skip(REPEAT_SLOTS))
+        .enumerate()
+    {
+        let with = |other: &PerWord| dot(&first.likelihood, other);
+        let shared = f32::from(u8::from(keys[n] == keys[n + REPEAT_SLOTS]));
+        let (sum, count) = (&sums[keys[n]].0, sums[keys[n]].1 - 1.0 - shared);
+        if first.is_first_copy && count > 0.0 {
+            let own = with(&repeat.likelihood);
+            let others = (with(sum) - with(&first.likelihood) - shared * own) / count;
+            // Phasing is the one pair whose copies differ, and it shows nothing.
+            let difference = if first.agreement > 0.0 && own < 0.01 {
+                0.0
+            } else {
+                own - others
+            };
+            (repeats, excess, squares) = (
+                repeats + own,
+                excess + difference,
+                squares + difference * difference,
+            );
+        }
+    }
+    excess > INDEPENDENT * f32::sqrt(squares) && excess > 0.6 * repeats
+}
+
+/// True for a flawless track that says nearly what the original does, but not quite.
+fn has_its_own_text(slots: &[(&Slot, &Slot)]) -> bool {
+    let word = |slot: &Slot| {
+        (largest(&slot.likelihood) > SURE).then(|| place_of_largest(&slot.likelihood))
+    };
+    let words: Vec<_> = slots
+        .iter()
+        .filter_map(|(slot, original)| word(slot).zip(word(original)))
+        .collect();
+    let differing = words
+        .iter()
+        .filter(|(word, original)| word != original)
+        .count();
+    10 * words.len() > 9 * slots.len() && (2..words.len() / 2).contains(&differing)
+}

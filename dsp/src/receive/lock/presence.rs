@@ -1,0 +1,100 @@
+//! Where in a stretch of slots there is a signal, so that nothing before or after it is printed.
+//!
+//! Agreement between copies is summed along the stretch. The sum climbs in a signal and sinks in
+//! anything else, and the signal ends where the sum peaks. If it later climbs by [`RETURN`], what
+//! lay between was a fade, and its characters count.
+
+use std::ops::Range;
+
+use crate::receive::detect::Slot;
+
+/// What a pair costs, so that the sum sinks where the likelihoods are flat.
+const TOLL: f32 = 0.25;
+/// The agreement, in nepers, that shows that a signal has come back.
+const RETURN: f32 = 12.0;
+/// One slot cannot favour a lock by more than this.
+const LARGEST_GAIN: f32 = 6.0;
+
+/// The place after the last slot that holds the signal, or 0 if none does.
+pub(in crate::receive) fn end(slots: &[Slot]) -> usize {
+    let score = |slot: &Slot| {
+        if slot.is_first_copy {
+            slot.agreement - TOLL
+        } else {
+            0.0
+        }
+    };
+    peak(slots.iter().map(score))
+}
+
+/// The place of the first slot that holds the signal.
+pub(in crate::receive) fn start(slots: &[Slot]) -> usize {
+    let end = proof(slots).1.end;
+    end - peak((0..end).rev().map(|n| strict_score(slots, n)))
+}
+
+/// The most agreement that any part of the slots has, and that part.
+pub(in crate::receive) fn proof(slots: &[Slot]) -> (f32, Range<usize>) {
+    let (mut best, mut total, mut start) = ((0.0, 0..0), 0.0, 0);
+    for n in 0..slots.len() {
+        total += strict_score(slots, n);
+        if total > best.0 {
+            best = (total, start..n + 1);
+        } else if total <= 0.0 {
+            (total, start) = (0.0, n + 1);
+        }
+    }
+    best
+}
+
+/// Agreement beyond what the other order has. The alphas that end an emission agree in either order
+/// and at any timing, and must not pass for a run of one letter.
+fn strict_score(slots: &[Slot], n: usize) -> f32 {
+    if !slots[n].is_first_copy {
+        return 0.0;
+    }
+    let other = |n: Option<usize>| {
+        n.and_then(|n| slots.get(n))
+            .map_or(f32::MAX, |slot| slot.agreement)
+    };
+    let other = other(n.checked_sub(1)).min(other(Some(n + 1)));
+    slots[n].agreement - other.clamp(0.0, slots[n].agreement.max(0.0)) - TOLL
+}
+
+/// How many of the scores bring their sum to its peak.
+fn peak(scores: impl Iterator<Item = f32>) -> usize {
+    let (mut below_peak, mut count) = (0.0f32, 0);
+    for (n, score) in scores.enumerate() {
+        below_peak = (below_peak - score).min(RETURN);
+        if below_peak < 0.0 {
+            (below_peak, count) = (0.0, n + 1);
+        }
+    }
+    count
+}
+
+/// The place of the slot that starts nearest to a time.
+pub(in crate::receive) fn nearest(slots: &[Slot], start_s: f64) -> usize {
+    slots.partition_point(|slot| slot.placement.later(0.5).start_s < start_s)
+}
+
+/// For each slot of `rival`, by how much it explains the samples better than the nearest of `own`.
+pub(in crate::receive) fn gains(rival: &[Slot], own: &[Slot]) -> Vec<f32> {
+    let gain = |rival: &Slot| {
+        let Some(own) = own.get(nearest(own, rival.placement.start_s)) else {
+            return 0.0;
+        };
+        // A wrong lock takes its misfit for noise, so the two are compared at one noise level.
+        let explained = |slot: &Slot| slot.evidence * (slot.noise / rival.noise.max(own.noise));
+        let agreement = |slot: &Slot| {
+            if slot.is_first_copy {
+                slot.agreement
+            } else {
+                0.0
+            }
+        };
+        (explained(rival) - explained(own)).clamp(-LARGEST_GAIN, LARGEST_GAIN) + agreement(rival)
+            - agreement(own)
+    };
+    rival.iter().map(gain).collect()
+}

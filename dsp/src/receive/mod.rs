@@ -1,0 +1,136 @@
+//! The demodulator: samples in, the likelihood of each codeword out, for every signal in the band.
+//!
+//! ```text
+//! band ──── baseband ──── lock ──── detect ──── track
+//! spectra   filter        lobes     slots       what is given out, and when
+//! finder    carriers      search    gain
+//!           crashes       presence  pairing
+//! ```
+
+mod band;
+mod baseband;
+mod channel;
+mod detect;
+mod event;
+mod image;
+mod lock;
+mod math;
+mod roster;
+mod track;
+
+use std::ops::RangeInclusive;
+
+pub use band::Level;
+pub use event::{Event, Pair, Reading};
+
+use crate::Samples;
+use band::{Finder, FrontEnd};
+use roster::Roster;
+
+/// How much of the band is kept beyond the search, for the channel filter.
+const MARGIN_HZ: f64 = 620.0;
+
+/// What one block of input, about 0.4 s, held.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Survey {
+    /// How the block sat in its converter's range.
+    pub level: Level,
+    /// The strongest signal of any kind in the last few seconds, while none is being read.
+    pub stranger_hz: Option<f64>,
+}
+
+/// Finds and follows every SITOR-B signal in a stream of samples.
+pub struct Demodulator {
+    rate_hz: f64,
+    search_hz: RangeInclusive<f64>,
+    front_end: FrontEnd,
+    finder: Finder,
+    roster: Roster,
+    samples: u64,
+    stranger_hz: Option<f64>,
+}
+
+impl Demodulator {
+    /// A demodulator for signals whose centre lies within `search_hz`.
+    pub fn new(rate_hz: f64, is_iq: bool, search_hz: RangeInclusive<f64>) -> Self {
+        let band_hz = search_hz.start() - MARGIN_HZ..=search_hz.end() + MARGIN_HZ;
+        let front_end = FrontEnd::new(rate_hz, is_iq, band_hz);
+        Self {
+            rate_hz,
+            search_hz,
+            finder: Finder::new(&front_end.spectra),
+            roster: Roster::new(&front_end.spectra),
+            front_end,
+            samples: 0,
+            stranger_hz: None,
+        }
+    }
+
+    /// Takes samples of the kind that it was made for, and calls `on_block` for each block that they complete.
+    pub fn push(&mut self, samples: Samples<'_>, on_block: impl FnMut(Survey, Vec<Event>)) {
+        match samples {
+            Samples::Audio(samples) => self.take(samples, |sample| [sample], on_block),
+            Samples::Iq(samples) => self.take(samples, |sample| [sample.re, sample.im], on_block),
+        }
+    }
+
+    /// Ends the input, and calls `on_block` with everything that was held back.
+    pub fn finish(&mut self, mut on_block: impl FnMut(Survey, Vec<Event>)) {
+        // The block that holds the last sample may have it in its guard.
+        self.front_end.pad();
+        let level = self.front_end.level;
+        self.front_end.pad();
+        self.propose();
+        let end_s = self.samples as f64 / self.rate_hz;
+        let events = self.roster.advance(&self.front_end.spectra, Some(end_s));
+        on_block(
+            Survey {
+                level,
+                stranger_hz: self.stranger_hz,
+            },
+            events,
+        );
+    }
+
+    fn take<S: Copy, const WIDTH: usize>(
+        &mut self,
+        mut samples: &[S],
+        values: impl Fn(S) -> [f32; WIDTH],
+        mut on_block: impl FnMut(Survey, Vec<Event>),
+    ) {
+        while !samples.is_empty() {
+            let (now, later) = samples.split_at(self.front_end.wanted().min(samples.len()));
+            samples = later;
+            self.samples += now.len() as u64;
+            if self
+                .front_end
+                .take(now.iter().flat_map(|&sample| values(sample)))
+            {
+                self.propose();
+                let events = self.roster.advance(&self.front_end.spectra, None);
+                on_block(
+                    Survey {
+                        level: self.front_end.level,
+                        stranger_hz: self.stranger_hz,
+                    },
+                    events,
+                );
+            }
+        }
+    }
+
+    fn propose(&mut self) {
+        let spectra = &self.front_end.spectra;
+        let newest = spectra.numbers().end - 1;
+        for proposal in self.finder.update(spectra.block(newest)) {
+            if self.search_hz.contains(&proposal.centre_hz) {
+                self.roster.propose(spectra, proposal.centre_hz);
+            }
+        }
+        if self.roster.is_reading() {
+            self.stranger_hz = None;
+        } else if newest % 4 == 3 {
+            self.stranger_hz = self.finder.strongest_hz();
+        }
+    }
+}

@@ -1,0 +1,290 @@
+//! One emission, followed from its lock to its end.
+
+use super::baseband::Baseband;
+use super::detect::{Slot, Stretch, pair_likelihood};
+use super::event::{Event, Pair, Reading};
+use super::lock::{self, presence};
+use super::math::place_of_largest;
+use crate::code::{ALPHA, REPEAT_SLOTS, RQ, index_of};
+
+/// A character is given out once this many slots have followed its first copy: 2 s.
+const LAG: usize = 28;
+/// While the lock is in doubt, characters are held back for up to this many slots.
+const LAG_IN_DOUBT: usize = 84;
+/// A signal that has not been heard for this many slots is fading, and for this many it is lost.
+const FADING: usize = 28;
+const LOST: usize = 360;
+/// After the closing alphas there is nothing to wait for but the proof that they have stopped.
+const LOST_AFTER_ENDING: usize = 36;
+/// The share of the level meter that one pair moves, once it has settled.
+const METER_SHARE: f32 = 0.01;
+/// By how many nepers a rival lock must explain the samples better.
+const CLEAR_WIN: f32 = 18.0;
+/// A rival lock further than this from the old one's frequency is another station.
+const SAME_STATION_HZ: f64 = 5.0;
+
+/// Whether a track is a station's own signal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Standing {
+    /// It has been locked for only so many blocks, and a stronger signal may not be locked yet.
+    New(u32),
+    /// It may be the image of a stronger signal.
+    Suspect,
+    Genuine,
+}
+
+pub(super) struct Track {
+    number: u64,
+    pub(super) stretch: Stretch,
+    /// The place of the first slot that has not been given out, and of the first after the signal.
+    given: usize,
+    heard: usize,
+    /// True while another timing seems to fit better.
+    pub(super) is_in_doubt: bool,
+    pub(super) standing: Standing,
+    /// How many of the latest pairs were closing alphas.
+    alphas: u32,
+    pairs: u32,
+    reading: Reading,
+}
+
+impl Track {
+    /// Follows a proven lock, from the start of its emission but not before `floor_s`.
+    pub(super) fn new(
+        number: u64,
+        mut stretch: Stretch,
+        baseband: &Baseband,
+        floor_s: f64,
+    ) -> Self {
+        stretch.grow_back(baseband, floor_s);
+        let given = presence::start(&stretch.slots).max(presence::nearest(&stretch.slots, floor_s));
+        let mut track = Self {
+            number,
+            stretch,
+            given,
+            heard: given,
+            is_in_doubt: false,
+            standing: Standing::New(0),
+            alphas: 0,
+            pairs: 0,
+            reading: Reading::default(),
+        };
+        track.listen(baseband);
+        track
+    }
+
+    /// Reads the new slots. At the end of the input no later pass will come, so it makes several.
+    pub(super) fn advance(&mut self, baseband: &Baseband, is_last: bool) {
+        let first = self.stretch.slots.len().saturating_sub(LAG);
+        self.stretch.grow(baseband);
+        for _ in 0..if is_last { 4 } else { 1 } {
+            self.stretch.pass(baseband, first..self.stretch.slots.len());
+        }
+        self.given -= self.stretch.forget_before(self.given);
+        self.listen(baseband);
+    }
+
+    fn listen(&mut self, baseband: &Baseband) {
+        self.heard = self.given + presence::end(self.waiting());
+        if !self.is_fading() || self.pairs == 0 {
+            let placement = self.stretch.next_placement();
+            self.reading.centre_hz = baseband.centre_hz + placement.offset_hz;
+            (self.reading.shift_hz, self.reading.baud) =
+                (placement.shift_hz, 1.0 / placement.bit_s);
+        }
+    }
+
+    /// The slots that have not been given out.
+    pub(super) fn waiting(&self) -> &[Slot] {
+        &self.stretch.slots[self.given..]
+    }
+
+    pub(super) fn centre_hz(&self) -> f64 {
+        self.reading.centre_hz
+    }
+
+    /// The time up to which the signal has been given out or heard.
+    pub(super) fn heard_until_s(&self) -> f64 {
+        let after = self
+            .stretch
+            .slots
+            .get(self.heard)
+            .map(|slot| slot.placement);
+        after.unwrap_or(self.stretch.next_placement()).start_s
+    }
+
+    /// The mean signal power and noise of the newest slots.
+    pub(super) fn level(&self) -> (f32, f32) {
+        let newest = self.newest(LAG);
+        let mean =
+            |value: fn(&Slot) -> f32| newest.iter().map(value).sum::<f32>() / newest.len() as f32;
+        (mean(Slot::power), mean(|slot| slot.noise))
+    }
+
+    /// True if the newest pairs agree so well that no other lock could do better.
+    pub(super) fn is_clear(&self) -> bool {
+        let complete = self.newest(LAG).iter().rev().skip(REPEAT_SLOTS);
+        complete
+            .filter(|slot| slot.is_first_copy)
+            .all(|slot| slot.agreement > 3.0)
+    }
+
+    pub(super) fn newest(&self, count: usize) -> &[Slot] {
+        &self.stretch.slots[self.stretch.slots.len().saturating_sub(count)..]
+    }
+
+    pub(super) fn is_fading(&self) -> bool {
+        self.stretch.slots.len() - self.heard > FADING
+    }
+
+    pub(super) fn is_lost(&self) -> bool {
+        self.stretch.slots.len() - self.heard
+            > if self.has_ended() {
+                LOST_AFTER_ENDING
+            } else {
+                LOST
+            }
+    }
+
+    fn has_ended(&self) -> bool {
+        self.alphas >= 3
+    }
+
+    /// The place up to which slots are ripe to be given out.
+    fn ripe(&self) -> usize {
+        let lag = if self.is_in_doubt { LAG_IN_DOUBT } else { LAG };
+        self.stretch.slots.len().saturating_sub(lag)
+    }
+
+    /// Gives out the characters that are ripe.
+    pub(super) fn give(&mut self, events: &mut Vec<Event>) {
+        self.give_until(self.ripe(), events);
+    }
+
+    /// Drops all but the newest `kept` of the slots that are waiting.
+    pub(super) fn discard(&mut self, kept: usize) {
+        self.given = self.given.max(
+            self.stretch
+                .slots
+                .len()
+                .saturating_sub(kept)
+                .min(self.heard),
+        );
+    }
+
+    /// Takes back what was heard, unless it is known to be genuine.
+    pub(super) fn withdraw_if_new(&mut self) {
+        if self.standing != Standing::Genuine {
+            self.heard = self.given;
+        }
+    }
+
+    /// Gives out all that was heard, and ends the emission.
+    pub(super) fn close(mut self, events: &mut Vec<Event>) {
+        if self.standing != Standing::Suspect {
+            self.give_until(self.heard, events);
+        }
+        events.extend((self.pairs > 0).then_some(Event::Lost(self.number)));
+    }
+
+    fn give_until(&mut self, end: usize, events: &mut Vec<Event>) {
+        let (slots, end) = (&self.stretch.slots, end.min(self.heard).max(self.given));
+        let mut pairs = Vec::new();
+        for n in (self.given..end).filter(|&n| slots[n].is_first_copy) {
+            let likelihood = pair_likelihood(&slots[n], slots.get(n + REPEAT_SLOTS));
+            if slots[n].agreement > 1.0 {
+                let is_alpha = place_of_largest(&likelihood) == index_of(ALPHA);
+                self.alphas = if is_alpha {
+                    self.alphas + 1
+                } else {
+                    self.alphas / 2
+                };
+            }
+            self.pairs = self.pairs.saturating_add(1);
+            let share = METER_SHARE.max(1.0 / self.pairs as f32);
+            self.reading.power += share * (slots[n].power() - self.reading.power);
+            self.reading.noise += share * (slots[n].noise - self.reading.noise);
+            pairs.push(Pair {
+                time_s: slots[n].placement.start_s,
+                likelihood,
+            });
+        }
+        self.given = end;
+        if !pairs.is_empty() {
+            events.push(Event::Pairs(self.number, self.reading, pairs));
+        }
+    }
+
+    /// Moves to a rival lock if it is a clear winner. If the rival is another emission, this one
+    /// stops where the rival begins to win, and the rival is handed back.
+    pub(super) fn contest(&mut self, mut rival: Stretch, baseband: &Baseband) -> Option<Stretch> {
+        self.takeover(&rival)?;
+        rival.grow_back(
+            baseband,
+            self.waiting().first()?.placement.later(-0.5).start_s,
+        );
+        let from = self.takeover(&rival)?;
+        let kept =
+            self.given + presence::nearest(self.waiting(), rival.slots[from].placement.start_s);
+        self.is_in_doubt = false;
+        if self.is_continued_by(&rival, from, kept) {
+            self.stretch.splice(kept, rival, from);
+            self.listen(baseband);
+            return None;
+        }
+        self.heard = self.given + presence::end(&self.stretch.slots[self.given..kept]);
+        Some(rival)
+    }
+
+    /// The place in a rival from which it does best, if it wins clearly from there.
+    fn takeover(&self, rival: &Stretch) -> Option<usize> {
+        let first = presence::nearest(&rival.slots, self.waiting().first()?.placement.start_s);
+        let gains = presence::gains(&rival.slots[first..], self.waiting());
+        let (mut total, mut best) = (0.0, (CLEAR_WIN, None));
+        for (n, gain) in gains.iter().enumerate().rev() {
+            total += gain;
+            if total > best.0 {
+                best = (total, Some(first + n));
+            }
+        }
+        best.1
+    }
+
+    fn is_continued_by(&self, rival: &Stretch, from: usize, kept: usize) -> bool {
+        let (old, new) = (self.stretch.next_placement(), rival.next_placement());
+        let gap = kept - self.given - presence::end(&self.stretch.slots[self.given..kept]);
+        let first_copies = rival.slots[from..]
+            .iter()
+            .filter(|slot| slot.is_first_copy)
+            .take(8);
+        let phasing =
+            first_copies.filter(|slot| place_of_largest(&slot.likelihood) == index_of(RQ));
+        let is_retimed = lock::timing_difference_s(&new, &old).abs() > lock::SAME_TIMING_S;
+        let begins_anew = self.has_ended() || (gap > FADING / 2 && phasing.count() >= 4);
+        // The tuning of a lock that was not reading well proves nothing.
+        let tolerance_hz = if is_retimed && gap <= FADING {
+            SAME_STATION_HZ
+        } else {
+            5.0 * SAME_STATION_HZ
+        };
+        old.shift_hz.signum() == new.shift_hz.signum()
+            && (old.offset_hz - new.offset_hz).abs() < tolerance_hz
+            && !(is_retimed && begins_anew)
+    }
+
+    /// Goes on in a baseband that is centred `moved_hz` higher than the old one.
+    pub(super) fn retune(&mut self, baseband: &Baseband, moved_hz: f64) {
+        let mut placement = self.stretch.next_placement().later(-2.0 * LAG as f64);
+        placement.offset_hz -= moved_hz;
+        let moved = Stretch::new(baseband, placement, self.stretch.model);
+        let kept = self.stretch.slots.len().saturating_sub(LAG).max(self.given);
+        let start_s = self
+            .stretch
+            .next_placement()
+            .later(kept as f64 - self.stretch.slots.len() as f64)
+            .start_s;
+        let from = presence::nearest(&moved.slots, start_s);
+        self.stretch.splice(kept, moved, from);
+        self.listen(baseband);
+    }
+}
