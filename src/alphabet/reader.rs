@@ -1,0 +1,220 @@
+//! Codeword likelihoods to characters: the forward-backward algorithm on the grammar.
+
+use std::collections::VecDeque;
+
+use navtex_dsp::receive::Pair;
+
+use super::grammar::{Grammar, Meaning};
+use super::table::Alphabet;
+
+/// A character is read once this many have followed it, which is 1.4 s. They show its case.
+const LOOKAHEAD: usize = 10;
+/// Text that is joined in the middle has no shift behind it, so it waits for more.
+const FIRST_LOOKAHEAD: usize = 28;
+/// A slot prints, if only a mark, unless it is this sure to hold nothing that prints.
+const SURE_OF_NOTHING: f32 = 0.7;
+/// Stands among the guesses for all the codewords that print nothing.
+const NOTHING: char = '\0';
+
+/// What one slot held.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Symbol {
+    /// The likeliest character that prints, then the next likeliest readings, each with its probability.
+    Printed([(char, f32); 4]),
+    Phasing,
+    /// An alpha that ends the emission.
+    Closing,
+}
+
+struct Waiting {
+    pair: Pair,
+    /// The likelihood of each of the grammar's groups.
+    groups: Vec<f32>,
+}
+
+/// Reads the characters of one emission.
+pub(crate) struct Reader {
+    grammar: Grammar,
+    /// The probability of each state before the first waiting pair.
+    belief: Vec<f32>,
+    waiting: VecDeque<Waiting>,
+    has_begun: bool,
+    /// The probability that a CR has come with no line end after it.
+    open_return: f32,
+}
+
+impl Reader {
+    /// With `line_end_unshifts`, a line may begin in letters without a shift.
+    pub(crate) fn new(alphabet: Alphabet, line_end_unshifts: bool) -> Self {
+        let grammar = Grammar::new(alphabet, line_end_unshifts);
+        Self {
+            belief: grammar.start(),
+            grammar,
+            waiting: VecDeque::new(),
+            has_begun: false,
+            open_return: 0.0,
+        }
+    }
+
+    /// Takes the next pairs, and gives the symbols that they settle, each with its time.
+    pub(crate) fn push(&mut self, pairs: Vec<Pair>) -> Vec<(Symbol, f64)> {
+        for pair in pairs {
+            let fit = |group: &Vec<(usize, Meaning, f32)>| {
+                group
+                    .iter()
+                    .map(|&(word, _, share)| share * pair.likelihood[word])
+                    .sum()
+            };
+            let groups = self.grammar.groups.iter().map(fit).collect();
+            self.waiting.push_back(Waiting { pair, groups });
+        }
+        self.has_begun |= self.waiting.len() > FIRST_LOOKAHEAD;
+        self.read(if self.has_begun {
+            self.waiting.len().saturating_sub(LOOKAHEAD)
+        } else {
+            0
+        })
+    }
+
+    /// Gives the symbols of all the pairs that are left.
+    pub(crate) fn finish(&mut self) -> Vec<(Symbol, f64)> {
+        self.read(self.waiting.len())
+    }
+
+    fn read(&mut self, count: usize) -> Vec<(Symbol, f64)> {
+        // For each pair, from the last to the first, how well each state after it fits the future.
+        let mut futures = vec![vec![1.0; self.belief.len()]];
+        for waiting in self.waiting.iter().skip(1).rev() {
+            let (after, mut before) = (&futures[futures.len() - 1], vec![0.0; self.belief.len()]);
+            for step in &self.grammar.steps {
+                before[step.from] += step.probability * waiting.groups[step.group] * after[step.to];
+            }
+            futures.push(normalised(before));
+        }
+
+        let mut symbols = Vec::new();
+        for (waiting, future) in self.waiting.drain(..count).zip(futures.iter().rev()) {
+            let mut belief = vec![0.0; self.belief.len()];
+            let mut groups = vec![0.0; self.grammar.groups.len()];
+            for step in &self.grammar.steps {
+                let taken = self.belief[step.from] * step.probability;
+                belief[step.to] += taken * waiting.groups[step.group];
+                groups[step.group] += taken * future[step.to];
+            }
+            self.belief = normalised(belief);
+            let odds = Odds::new(&self.grammar, &groups, &waiting.pair);
+            let time_s = waiting.pair.time_s;
+            symbols.extend(
+                odds.symbols(&mut self.open_return)
+                    .map(|symbol| (symbol, time_s)),
+            );
+        }
+        symbols
+    }
+}
+
+/// Scaled to sum to 1. No state is ever quite ruled out, and none becomes denormal.
+fn normalised(mut values: Vec<f32>) -> Vec<f32> {
+    let scale = 1.0 / values.iter().sum::<f32>();
+    values
+        .iter_mut()
+        .for_each(|value| *value = (*value * scale).max(1e-12));
+    values
+}
+
+/// The probability of everything that one slot may mean.
+#[derive(Default)]
+struct Odds {
+    /// What may print: the character, its probability, and whether the chosen table has it.
+    printed: Vec<(char, f32, bool)>,
+    nothing: f32,
+    carriage_return: f32,
+    phasing: f32,
+    closing: f32,
+}
+
+impl Odds {
+    fn new(grammar: &Grammar, groups: &[f32], pair: &Pair) -> Self {
+        let members = || {
+            let members = grammar.groups.iter().zip(groups);
+            members.flat_map(|(members, &weight)| {
+                members.iter().map(move |&(word, meaning, share)| {
+                    (meaning, weight * share * pair.likelihood[word])
+                })
+            })
+        };
+        let total: f32 = members().map(|(_, weight)| weight).sum();
+        let mut odds = Self::default();
+        for (meaning, weight) in members().filter(|&(_, weight)| weight > 1e-8 * total) {
+            let probability = weight / total;
+            match meaning {
+                Meaning::Prints(character) => odds.add(character, probability, true),
+                Meaning::Unassigned(character) => odds.add(character, probability, false),
+                Meaning::Return => odds.carriage_return += probability,
+                Meaning::Phasing => odds.phasing += probability,
+                Meaning::Closing => odds.closing += probability,
+                Meaning::Nothing => odds.nothing += probability,
+            }
+        }
+        odds.nothing += odds.carriage_return + odds.phasing + odds.closing;
+        odds.printed.sort_by(|a, b| b.1.total_cmp(&a.1));
+        odds
+    }
+
+    fn add(&mut self, character: char, probability: f32, is_assigned: bool) {
+        match self.printed.iter_mut().find(|known| known.0 == character) {
+            Some(known) => known.1 += probability,
+            None => self.printed.push((character, probability, is_assigned)),
+        }
+    }
+
+    /// The slot's symbol, if it has one, after the line end that a lone CR stands for.
+    fn symbols(&self, open_return: &mut f32) -> impl Iterator<Item = Symbol> + use<> {
+        let mut line_end = None;
+        let symbol = if self.nothing < SURE_OF_NOTHING {
+            let guesses = self.guesses();
+            let lone_return = std::mem::take(open_return) * guesses[0].1;
+            if guesses[0].0 != '\n' && lone_return > 0.9 {
+                let unused = (NOTHING, 0.0);
+                line_end = Some(Symbol::Printed([
+                    ('\n', lone_return),
+                    unused,
+                    unused,
+                    unused,
+                ]));
+            }
+            Some(Symbol::Printed(guesses))
+        } else {
+            *open_return = open_return.max(self.carriage_return);
+            let service = [
+                (self.phasing, Symbol::Phasing),
+                (self.closing, Symbol::Closing),
+            ];
+            service
+                .into_iter()
+                .find(|&(probability, _)| probability > 0.5)
+                .map(|(_, symbol)| symbol)
+        };
+        line_end.into_iter().chain(symbol)
+    }
+
+    fn guesses(&self) -> [(char, f32); 4] {
+        let mut guesses = [(NOTHING, 0.0); 5];
+        for (guess, &(character, probability, is_assigned)) in
+            guesses.iter_mut().zip(&self.printed).take(4)
+        {
+            // Something was sent that the table cannot show, so it is marked.
+            *guess = (
+                character,
+                if is_assigned {
+                    probability.min(1.0)
+                } else {
+                    0.0
+                },
+            );
+        }
+        guesses[4].1 = self.nothing;
+        guesses[1..].sort_by(|a, b| b.1.total_cmp(&a.1));
+        [guesses[0], guesses[1], guesses[2], guesses[3]]
+    }
+}

@@ -1,0 +1,72 @@
+//! Works out what an input holds when it gives no messages.
+
+use std::collections::VecDeque;
+
+use navtex_dsp::receive::{Level, Survey};
+
+use super::Condition;
+
+/// The blocks that make "the last few seconds".
+const RECENT_BLOCKS: usize = 8;
+
+#[derive(Default)]
+pub(super) struct Diagnosis {
+    recent: VecDeque<Survey>,
+    overall: Tally,
+}
+
+#[derive(Default)]
+struct Tally {
+    /// The blocks that were not silent, and those of them that were clipped.
+    sounding: u64,
+    clipped: u64,
+    strangers: u64,
+    stranger_hz: f64,
+}
+
+impl Diagnosis {
+    pub(super) fn add(&mut self, survey: Survey) {
+        self.overall.add(&survey);
+        if self.recent.len() == RECENT_BLOCKS {
+            self.recent.pop_front();
+        }
+        self.recent.push_back(survey);
+    }
+
+    pub(super) fn recent(&self) -> Condition {
+        let mut tally = Tally::default();
+        self.recent.iter().for_each(|survey| tally.add(survey));
+        tally.condition()
+    }
+
+    pub(super) fn overall(&self) -> Condition {
+        self.overall.condition()
+    }
+}
+
+impl Tally {
+    fn add(&mut self, survey: &Survey) {
+        if survey.level == Level::Silent {
+            return;
+        }
+        self.sounding += 1;
+        self.clipped += u64::from(survey.level == Level::Clipped);
+        if let Some(hz) = survey.stranger_hz {
+            (self.strangers, self.stranger_hz) = (self.strangers + 1, hz);
+        }
+    }
+
+    fn condition(&self) -> Condition {
+        if self.sounding == 0 {
+            Condition::Silence
+        } else if 4 * self.clipped > self.sounding {
+            Condition::Clipping
+        } else if 10 * self.strangers > self.sounding {
+            Condition::OtherSignal {
+                centre_hz: self.stranger_hz,
+            }
+        } else {
+            Condition::Noise
+        }
+    }
+}
