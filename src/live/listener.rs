@@ -101,6 +101,21 @@ impl ListenOptions {
 /// It is an iterator of events, which ends when a file does or after [`Stopper::stop`], with the
 /// messages in progress flushed. A device that is lost is reported and opened again. An error is
 /// the last item: the source could not be opened in the first place, or a file could not be read.
+///
+/// ```
+/// use navtex::{Event, ListenOptions, Listener, LiveEvent};
+///
+/// let mut options = ListenOptions::default();
+/// options.speed = f64::INFINITY;
+/// let mut ids = Vec::new();
+/// for event in Listener::start("samples/gale.wav", options)? {
+///     if let LiveEvent::Receiver(_channel, Event::Message(_signal, message)) = event? {
+///         ids.extend(message.id());
+///     }
+/// }
+/// assert_eq!(ids, ["EB07"]);
+/// # Ok::<(), navtex::Error>(())
+/// ```
 pub struct Listener {
     events: crossbeam_channel::Receiver<Result<LiveEvent>>,
     stopper: Stopper,

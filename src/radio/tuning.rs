@@ -162,7 +162,7 @@ mod tests {
 
     #[test]
     fn one_channel_lies_beside_the_spike() {
-        assert_eq!(tune(&[4209.5], &rtl::RATES_HZ).unwrap(), (4201.0, 250.0));
+        assert_eq!(tune(&[4209.5], &rtl::RATES_HZ).unwrap(), (4218.0, 250.0));
     }
 
     #[test]

@@ -6,8 +6,6 @@ use crate::Complex32;
 
 /// How many products are summed side by side.
 const LANES: usize = 8;
-/// The value of an unsigned 8-bit sample that stands for zero, and its distance from full scale.
-const CU8_MIDDLE: f32 = 127.5;
 
 /// Taps as the sums want them: zeros are added up to a whole number of lanes.
 pub(super) fn padded(taps: Vec<f64>) -> Vec<f32> {
@@ -53,20 +51,10 @@ impl History {
     }
 
     pub(super) fn push_iq(&mut self, samples: &[Complex32]) {
-        let (re, im) = self.grow(samples.len());
-        split_iq(samples, re, im);
-    }
-
-    pub(super) fn push_cu8(&mut self, pairs: &[[u8; 2]]) {
-        let (re, im) = self.grow(pairs.len());
-        split_cu8(pairs, re, im);
-    }
-
-    fn grow(&mut self, count: usize) -> (&mut [f32], &mut [f32]) {
         let old = self.re.len();
-        self.re.resize(old + count, 0.0);
-        self.im.resize(old + count, 0.0);
-        (&mut self.re[old..], &mut self.im[old..])
+        self.re.resize(old + samples.len(), 0.0);
+        self.im.resize(old + samples.len(), 0.0);
+        split_iq(samples, &mut self.re[old..], &mut self.im[old..]);
     }
 
     /// One window for each output sample that can be made now.
@@ -111,15 +99,6 @@ fn lanes(values: &[f32]) -> std::slice::Iter<'_, [f32; LANES]> {
 fn split_iq(samples: &[Complex32], re: &mut [f32], im: &mut [f32]) {
     for ((sample, re), im) in samples.iter().zip(re).zip(im) {
         (*re, *im) = (finite(sample.re), finite(sample.im));
-    }
-}
-
-#[multiversion(targets("x86_64+avx2"))]
-fn split_cu8(pairs: &[[u8; 2]], re: &mut [f32], im: &mut [f32]) {
-    let level = |byte: u16| (f32::from(byte) - CU8_MIDDLE) * (1.0 / CU8_MIDDLE);
-    for ((pair, re), im) in pairs.iter().zip(re).zip(im) {
-        let both = u16::from_le_bytes(*pair);
-        (*re, *im) = (level(both & 0xff), level(both >> 8));
     }
 }
 

@@ -97,11 +97,6 @@ impl Channeliser {
         }
     }
 
-    /// The same for unsigned 8-bit I, Q pairs, as an RTL-SDR gives them. Pairs must be whole.
-    pub fn push_cu8(&mut self, bytes: &[u8]) -> &[Vec<Complex32>] {
-        self.take(bytes.as_chunks().0.chunks(PIECE), History::push_cu8)
-    }
-
     /// Ends the input, and gives the samples that the filters still held.
     pub fn finish(&mut self) -> &[Vec<Complex32>] {
         let due = self.samples_in.div_ceil(self.decimation.total() as u64);

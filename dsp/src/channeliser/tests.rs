@@ -87,18 +87,14 @@ fn the_blocks_do_not_matter_and_no_sample_is_lost() {
 }
 
 #[test]
-fn real_and_8_bit_tones_come_out_at_full_scale() {
+fn real_and_complex_tones_come_out_at_full_scale() {
     let iq = tone(48_000.0, 12_000.0 / 1.1, 0.05);
     let real: Vec<f32> = iq.iter().map(|z| z.re).collect();
-    let byte = |x: f32| (127.5 + 127.5 * x).round() as u8;
-    let bytes: Vec<u8> = iq.iter().flat_map(|z| [byte(z.re), byte(z.im)]).collect();
     let new = || channeliser(48_000.0, 11_000.0);
     let from_real = new().push(Samples::Audio(&real))[0][100];
-    let from_bytes = new().push_cu8(&bytes)[0][100];
     let from_iq = new().push(Samples::Iq(&iq))[0][100];
     assert!((from_iq.norm() - 1.0).abs() < 1e-3);
     assert!((from_real - from_iq).norm() < 1e-3);
-    assert!((from_bytes - from_iq).norm() < 1e-2);
 }
 
 #[test]
