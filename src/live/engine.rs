@@ -76,7 +76,19 @@ impl Engine {
                 Err(RecvTimeoutError::Disconnected) => break,
             }
         }
+        if self.options.linger && !self.stopper.is_stopped() {
+            self.linger();
+        }
         Ok(())
+    }
+
+    fn linger(&mut self) {
+        (self.outbox).notice("the input has ended; stop with Ctrl-C".to_owned());
+        self.outbox.no_samples();
+        while !self.stopper.is_stopped() {
+            self.stopper.sleep(POLL);
+            self.idle();
+        }
     }
 
     fn receive(&mut self, format: Format, mut drain: Drain) -> Result<()> {

@@ -42,6 +42,8 @@ pub struct ListenOptions {
     pub record: Option<PathBuf>,
     /// The format of headerless samples.
     pub(crate) samples: Option<SampleFormat>,
+    /// Whether to go on reporting empty channels after a file has ended, until a stop.
+    pub(crate) linger: bool,
 }
 
 impl Default for ListenOptions {
@@ -56,6 +58,7 @@ impl Default for ListenOptions {
             wait: false,
             record: None,
             samples: None,
+            linger: false,
         }
     }
 }
@@ -125,13 +128,16 @@ pub struct Listener {
 impl Listener {
     /// Starts on `soapy:driver=rtlsdr`, `rtl_tcp://HOST:PORT`, `audio:NAME`, `-` or a file's path.
     pub fn start(source: impl AsRef<OsStr>, options: ListenOptions) -> Result<Self> {
-        Self::spawn(source.as_ref(), options).map_err(Error::new)
+        Self::spawn(source.as_ref(), options, Stopper::default()).map_err(Error::new)
     }
 
-    fn spawn(source: &OsStr, options: ListenOptions) -> anyhow::Result<Self> {
+    pub(crate) fn spawn(
+        source: &OsStr,
+        options: ListenOptions,
+        stopper: Stopper,
+    ) -> anyhow::Result<Self> {
         let address = Address::parse(source)?;
         let options = options.checked(&address)?;
-        let stopper = Stopper::default();
         let (tell, news) = bounded(1);
         let (give, events) = bounded(QUEUED_EVENTS);
         let engine = Engine::new(&address, options.clone(), give, stopper.clone());

@@ -14,14 +14,17 @@ pub(super) use signals::stop_on;
 pub(super) use source_options::DeviceOptions;
 
 use super::Outcome;
+use crate::radio::Stopper;
 use source_options::SourceOptions;
 use status_lines::{StatusLines, StatusOptions};
 use watch_options::WatchOptions;
+use web_options::WebOptions;
 
 /// Receive live from a radio, a sound card or a stream
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   navtex listen soapy:driver=rtlsdr
+  navtex listen soapy:driver=rtlsdr --web
   navtex listen rtl_tcp://127.0.0.1:1234 --frequency 4209.5
   navtex listen audio:default --frequency 518
   navtex listen samples/channel.wav")]
@@ -34,6 +37,9 @@ pub(super) struct Args {
 
     #[command(flatten)]
     watch: WatchOptions,
+
+    #[command(flatten)]
+    web: WebOptions,
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<Outcome> {
@@ -44,10 +50,11 @@ pub(super) fn run(args: Args) -> anyhow::Result<Outcome> {
 }
 
 fn listen(args: &Args, lines: &mut StatusLines) -> anyhow::Result<Outcome> {
-    let mut watch = args.watch.start(lines.remarker())?;
-    let listener = args.source.listen()?;
-    let stopper = listener.stopper();
+    let stopper = Stopper::default();
     stop_on(TERM_SIGNALS, &stopper)?;
+    let mut watch = args.watch.start(lines.remarker())?;
+    let _server = args.web.serve(watch.handle())?;
+    let listener = args.source.listen(args.web.is_on(), stopper.clone())?;
     // After an error the rest is still taken, so that messages in progress reach the log.
     let mut outcome = Ok(());
     for event in listener {

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::cli::options::{AlphabetOption, channel, hertz};
 use crate::live::{ListenOptions, Listener};
-use crate::radio::{DirectSampling, RadioOptions};
+use crate::radio::{DirectSampling, RadioOptions, Stopper};
 use crate::recording::SampleFormat;
 
 #[derive(clap::Args)]
@@ -105,7 +105,7 @@ pub(in crate::cli) struct DeviceOptions {
 }
 
 impl SourceOptions {
-    pub(super) fn listen(&self) -> crate::Result<Listener> {
+    pub(super) fn listen(&self, linger: bool, stopper: Stopper) -> anyhow::Result<Listener> {
         let options = ListenOptions {
             channels_hz: self.frequency.clone(),
             search_hz: self.search,
@@ -125,8 +125,9 @@ impl SourceOptions {
             wait: self.wait,
             record: self.record.clone(),
             samples: self.samples,
+            linger,
         };
-        Listener::start(&self.source, options)
+        Listener::spawn(&self.source, options, stopper)
     }
 }
 
