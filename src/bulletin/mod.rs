@@ -3,7 +3,7 @@
 mod cancel;
 mod display;
 mod forecast;
-mod ice;
+pub(crate) mod ice;
 mod places;
 mod plain;
 mod positions;
@@ -20,6 +20,7 @@ use serde::Serialize;
 
 pub use cancel::Cancellation;
 pub use forecast::{AreaForecast, Period, Visibility, Waves, Wind};
+pub use ice::write::ice_bulletin;
 pub use ice::{IceEdge, IceSide};
 pub use places::Place;
 pub use plain::{plain_words, shorten};

@@ -1,6 +1,11 @@
 //! Ice edges in the form that the Arctic ice services agreed in 2012.
 
+mod map;
 mod read;
+mod simplify;
+pub(crate) mod write;
+
+use std::path::Path;
 
 use serde::Serialize;
 
@@ -20,6 +25,32 @@ pub struct IceEdge {
     pub lines: Vec<Vec<Position>>,
     /// True if one of its positions is doubtful or missing.
     pub doubtful: bool,
+}
+
+impl IceEdge {
+    /// An edge for [`ice_bulletin`](crate::ice_bulletin).
+    pub fn new(sub_area: Option<&str>, ice_side: IceSide, lines: Vec<Vec<Position>>) -> Self {
+        Self {
+            sub_area: sub_area.map(str::to_owned),
+            ice_side,
+            lines,
+            doubtful: false,
+        }
+    }
+
+    /// The lines of a GeoJSON file or a Shapefile, which must be in latitude and longitude.
+    ///
+    /// A GeoJSON feature may have the properties `sub_area` and `ice_side`. A side that is given
+    /// here holds for every line.
+    ///
+    /// ```no_run
+    /// let edges = navtex::IceEdge::read_map("edge.shp", Some(navtex::IceSide::North))?;
+    /// print!("{}", navtex::ice_bulletin(&edges)?);
+    /// # Ok::<(), navtex::Error>(())
+    /// ```
+    pub fn read_map(path: impl AsRef<Path>, ice_side: Option<IceSide>) -> crate::Result<Vec<Self>> {
+        map::read(path.as_ref(), ice_side).map_err(crate::Error::new)
+    }
 }
 
 /// The side of its edge on which the ice lies.
@@ -47,6 +78,19 @@ impl IceSide {
             Self::South => "south",
             Self::East => "east",
             Self::West => "west",
+        }
+    }
+
+    fn is_north_or_south(self) -> bool {
+        matches!(self, Self::North | Self::South)
+    }
+
+    /// 1 if latitude or longitude grows toward the ice, and -1 if it falls.
+    fn sign(self) -> f64 {
+        if matches!(self, Self::North | Self::East) {
+            1.0
+        } else {
+            -1.0
         }
     }
 
