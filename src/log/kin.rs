@@ -5,9 +5,10 @@ use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, params};
 
 use super::merge::{Merged, Transcript};
+use super::shifted;
 use super::stored::{Stored, place_of};
-use super::{SAME_CHANNEL_HZ, shifted};
 use crate::Message;
+use crate::station::CHANNEL_TOLERANCE_HZ;
 
 /// How long a message is remembered as recent (IMO MSC.148(77) §6.2).
 pub(super) const MEMORY: SignedDuration = SignedDuration::from_hours(72);
@@ -27,7 +28,7 @@ pub(super) fn candidates(db: &Connection, copy: &Message, time: Timestamp) -> Re
         place_of(shifted(time, -MEMORY)),
         shifted(time, MEMORY).as_millisecond(),
         copy.frequency_hz,
-        SAME_CHANNEL_HZ,
+        CHANNEL_TOLERANCE_HZ,
         MOST_CANDIDATES,
     ])?;
     let (id, mut found) = (copy.id().unwrap_or_default(), Vec::new());
@@ -85,7 +86,7 @@ pub(super) fn from_long_ago(
         place_of(shifted(time, -LONGEST_RUN)),
         shifted(time, LONGEST_RUN).as_millisecond(),
         copy.frequency_hz,
-        SAME_CHANNEL_HZ,
+        CHANNEL_TOLERANCE_HZ,
     ])?;
     while let Some(row) = rows.next()? {
         let entry = Stored::load(db, row.get(0)?)?;

@@ -28,11 +28,9 @@ pub use filing::{Filed, Verdict};
 pub(crate) use index::bulletin_of;
 pub use query::{Near, Query};
 
+use crate::station::CHANNEL_TOLERANCE_HZ;
 use crate::{Error, Message};
 use reception::Reception;
-
-/// Frequencies this close are one channel: a dial that is set 1.7 kHz low names the same one.
-const SAME_CHANNEL_HZ: f64 = 2000.0;
 
 /// A log of messages in an SQLite file. Any number of programs may have it open at once.
 ///
@@ -176,7 +174,9 @@ impl Log {
         let latest = "SELECT place FROM entries WHERE coalesce(abs(frequency_hz - ?1) <= ?2, frequency_hz IS ?1)
                       ORDER BY place DESC";
         self.read(|db| {
-            let place = db.query_row(latest, (frequency_hz, SAME_CHANNEL_HZ), |row| row.get(0));
+            let place = db.query_row(latest, (frequency_hz, CHANNEL_TOLERANCE_HZ), |row| {
+                row.get(0)
+            });
             Ok(place.optional()?.map(stored::time_of))
         })
     }

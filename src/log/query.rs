@@ -6,9 +6,10 @@ use rusqlite::types::Value;
 use rusqlite::{Connection, params_from_iter};
 
 use super::ball::Ball;
+use super::shifted;
 use super::stored::{Stored, UNREAD_FOR, place_of};
-use super::{SAME_CHANNEL_HZ, shifted};
 use crate::geo::Position;
+use crate::station::CHANNEL_TOLERANCE_HZ;
 
 /// A message in progress that has not been saved for this long is no longer being received.
 const ABANDONED_AFTER: SignedDuration = SignedDuration::from_secs(15);
@@ -139,7 +140,7 @@ impl Query {
                 );
             }
         }
-        let on_channel = format!("abs(frequency_hz - ?) <= {SAME_CHANNEL_HZ}");
+        let on_channel = format!("abs(frequency_hz - ?) <= {CHANNEL_TOLERANCE_HZ}");
         conditions.and_any(&on_channel, self.frequencies_hz.clone());
     }
 

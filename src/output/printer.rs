@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::io::{self, BufWriter, Write};
 
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::turns::{Turn, Turns};
@@ -175,7 +176,7 @@ impl Printer {
     }
 
     fn json(&mut self, record: &Record) -> io::Result<()> {
-        serde_json::to_writer(&mut self.out, &record.json(&self.style))?;
+        write_json(&mut self.out, &record.json(&self.style))?;
         self.out.write_all(b"\n")
     }
 
@@ -200,7 +201,7 @@ impl Printer {
                 ",\n"
             };
             self.out.write_all(before.as_bytes())?;
-            serde_json::to_writer(&mut self.out, &feature)?;
+            write_json(&mut self.out, &feature)?;
             self.count += 1;
         }
         Ok(())
@@ -213,4 +214,20 @@ impl Printer {
         self.count += 1;
         self.out.write_all(&table::row(record, &self.style)?)
     }
+}
+
+/// JSON lets the control characters from DEL up stand as they are, and a terminal would obey them.
+fn write_json(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+    let json = serde_json::to_string(value)?;
+    let mut written = 0;
+    for (place, control) in json.char_indices().filter(|(_, c)| c.is_control()) {
+        write!(
+            out,
+            "{}\\u{:04x}",
+            &json[written..place],
+            u32::from(control)
+        )?;
+        written = place + control.len_utf8();
+    }
+    out.write_all(&json.as_bytes()[written..])
 }

@@ -170,7 +170,7 @@ impl Record {
     }
 
     /// `ZCZC`, the body and `NNNN`, as far as they were received.
-    pub(super) fn frame(&self, style: &Style) -> String {
+    pub fn frame(&self, style: &Style) -> String {
         if !style.plain {
             return self.message.to_string();
         }

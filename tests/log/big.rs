@@ -44,13 +44,16 @@ pub fn log(path: &Path, count: usize) {
     drop(log);
 
     let mut db = rusqlite::Connection::open(path).unwrap();
-    db.execute_batch("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF").unwrap();
+    db.execute_batch("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
+        .unwrap();
     let transaction = db.transaction().unwrap();
     for done in (originals..count).step_by(ORIGINALS).rev() {
         let earlier_ms = done as i64 * MINUTES_APART * 60_000;
         let last = (count - done).min(originals);
         for statement in COPY_ROWS {
-            transaction.execute(statement, [done as i64, earlier_ms, 1, last as i64]).unwrap();
+            transaction
+                .execute(statement, [done as i64, earlier_ms, 1, last as i64])
+                .unwrap();
         }
     }
     transaction.commit().unwrap();
@@ -62,23 +65,57 @@ fn text(n: usize, time: Timestamp) -> String {
     let utc = |time: Timestamp| time.strftime("%d%H%M UTC %b %y").to_string().to_uppercase();
     let station = ["E", "K", "A", "G", "O", "W", "D"][n % 7];
     let (north, west, minutes) = (45 + n % 6, 3 + n % 7, n * 7 % 60);
-    let corner = |up, left| format!("{}-{minutes:02}.{}N {:03}-{:02}.0W", north + up, n % 10, west + left, n % 59);
-    let hazard = ["WRECK", "CONTAINER ADRIFT", "BUOY UNLIT", "DIVING WORK", "RIG MOVE"][n % 5];
-    let (subject, body) = match n % 4 {
-        0 => ('E', format!(
-            "SHIPPING FORECAST\nLUNDY FASTNET: SOUTHWEST {} TO {}, VEERING NORTHWEST LATER. RAIN THEN SHOWERS.\n\
-             MODERATE OR GOOD. SOLE: GALE 8 AT TIMES. ROUGH. LOW {} HPA MOVING NORTHEAST AND FILLING.",
-            3 + n % 3, 6 + n % 2, 960 + n % 50,
-        )),
-        1 => ('A', format!(
-            "WZ {n}\nGUNNERY EXERCISES IN AREA BOUNDED BY\n{}, {},\n{}, {}.\nCANCEL THIS MSG {}",
-            corner(1, 1), corner(1, 0), corner(0, 0), corner(0, 1), utc(time + SignedDuration::from_hours(48)),
-        )),
-        _ => ('A', format!(
-            "WZ {n}\nWESTERN APPROACHES. CHART BA {}.\n{hazard} REPORTED IN {}.\n\
-             WIDE BERTH REQUESTED. MARINERS ARE ADVISED TO NAVIGATE WITH CAUTION.",
-            1000 + n, corner(0, 0),
-        )),
+    let corner = |up, left| {
+        format!(
+            "{}-{minutes:02}.{}N {:03}-{:02}.0W",
+            north + up,
+            n % 10,
+            west + left,
+            n % 59
+        )
     };
-    format!("ZCZC {station}{subject}{:02}\n{}\n{body}\nNNNN\n", 1 + n % 99, utc(time))
+    let hazard = [
+        "WRECK",
+        "CONTAINER ADRIFT",
+        "BUOY UNLIT",
+        "DIVING WORK",
+        "RIG MOVE",
+    ][n % 5];
+    let (subject, body) = match n % 4 {
+        0 => (
+            'E',
+            format!(
+                "SHIPPING FORECAST\nLUNDY FASTNET: SOUTHWEST {} TO {}, VEERING NORTHWEST LATER. RAIN THEN SHOWERS.\n\
+             MODERATE OR GOOD. SOLE: GALE 8 AT TIMES. ROUGH. LOW {} HPA MOVING NORTHEAST AND FILLING.",
+                3 + n % 3,
+                6 + n % 2,
+                960 + n % 50,
+            ),
+        ),
+        1 => (
+            'A',
+            format!(
+                "WZ {n}\nGUNNERY EXERCISES IN AREA BOUNDED BY\n{}, {},\n{}, {}.\nCANCEL THIS MSG {}",
+                corner(1, 1),
+                corner(1, 0),
+                corner(0, 0),
+                corner(0, 1),
+                utc(time + SignedDuration::from_hours(48)),
+            ),
+        ),
+        _ => (
+            'A',
+            format!(
+                "WZ {n}\nWESTERN APPROACHES. CHART BA {}.\n{hazard} REPORTED IN {}.\n\
+             WIDE BERTH REQUESTED. MARINERS ARE ADVISED TO NAVIGATE WITH CAUTION.",
+                1000 + n,
+                corner(0, 0),
+            ),
+        ),
+    };
+    format!(
+        "ZCZC {station}{subject}{:02}\n{}\n{body}\nNNNN\n",
+        1 + n % 99,
+        utc(time)
+    )
 }

@@ -12,8 +12,9 @@ const LEAST_DROP_RATE: f64 = 1e-6;
 const NEARBY: usize = 10;
 /// Steady noise can drop a character anywhere. Doubt above this tells of a fade, which cannot.
 const MOST_STEADY_DOUBT: f64 = 0.02;
-/// The chance that a stretch of any length is missing beside a character that is unreadable.
-const DROPOUT_CHANCE: f64 = 0.003;
+/// The chance that a stretch is missing where none, one, or more of the nearest four characters are
+/// unreadable. Samples that go missing spoil the characters on both sides.
+const DROPOUT_CHANCES: [f64; 3] = [0.0, 1e-5, 3e-3];
 /// The share of slots that hold a shift or a carriage return. In a fade they too leave marks.
 const SILENT_SLOTS: f64 = 0.2;
 
@@ -41,8 +42,10 @@ impl<'a> Side<'a> {
             LEAST_DROP_RATE + DROPS_PER_ERROR * (nearby + steady)
         };
         let dropout_chance = |boundary| {
-            let unreadable = around(boundary, 2).iter().any(|&doubt| doubt > UNREADABLE);
-            if unreadable { DROPOUT_CHANCE } else { 0.0 }
+            let unreadable = around(boundary, 2)
+                .iter()
+                .filter(|&&doubt| doubt > UNREADABLE);
+            DROPOUT_CHANCES[unreadable.count().min(2)]
         };
         Self {
             transcript,

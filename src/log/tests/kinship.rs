@@ -106,6 +106,12 @@ fn an_added_line_that_cannot_be_read_is_not_passed_over() {
 }
 
 #[test]
+fn a_line_that_is_gone_is_not_excused_by_one_mark() {
+    let shorter = edited("GUARD VESSEL ON STATION.\nA", "*");
+    assert_eq!(log_of(&[&copy(WARNING), &shorter]).1, [Show, Show]);
+}
+
+#[test]
 fn a_damaged_header_finds_its_kin() {
     assert_kin(&edited("EA41", "E*4*"));
     assert_kin(&edited("ZCZC EA41\n", ""));

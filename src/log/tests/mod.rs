@@ -1,6 +1,7 @@
 //! The log's rules, on made-up copies.
 
 mod drafts;
+mod full_disk;
 mod kinship;
 mod meaning;
 mod pieces;

@@ -50,7 +50,7 @@ fn copies_that_each_lost_a_third_make_a_whole() {
     let middles = [
         vec![piece(&whole, first.clone()), piece(&whole, third.clone())],
         vec![faded(&whole, second.clone(), second.len() + 17)],
-        vec![faded(&whole, second.clone(), 1)],
+        vec![faded(&whole, second.clone(), 2)],
     ];
     for middle in middles {
         let joined_late = vec![piece(&whole, second.start..third.end)];
