@@ -8,12 +8,9 @@ use clap::ValueEnum;
 use super::options::{channel, hertz};
 use super::signal_options::SignalOptions;
 use super::{Outcome, remark};
-use crate::emission::{Container, Storage, TwoChannels};
+use crate::emission::{Container, Storage, TwoChannels, USUAL_RATE_HZ};
 use crate::recording::SampleFormat;
 use crate::{Emission, files};
-
-/// A whole number of samples to a bit, and a quarter of a sound card's usual rate.
-const RATE_HZ: f64 = 12_000.0;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -129,7 +126,7 @@ impl Args {
         let usual_rate_hz = if self.national.is_some() {
             TwoChannels::RATE_HZ
         } else {
-            RATE_HZ
+            USUAL_RATE_HZ
         };
         let usual = Storage::wav(self.rate.unwrap_or(usual_rate_hz), needs_iq || is_sigmf);
         let format = format.unwrap_or(usual.format);

@@ -1,11 +1,123 @@
 //! `navtex measure`.
 
-use super::Outcome;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use jiff::Timestamp;
+
+use super::input_options::InputOptions;
+use super::options::{AlphabetOption, hertz};
+use super::{Outcome, remark};
+use crate::files::{self, OutputFile};
+use crate::measure::{MeasureOptions, Measurement};
+
+const EXAMPLES: &str = "\
+Examples:
+  navtex measure broadcast.wav
+  navtex measure broadcast.wav --centre 1000 --text warnings.txt --picture broadcast.svg
+  navtex measure broadcast.wav --start 2026-03-14T08:39:30Z --format json
+
+Exit status: 0 nothing failed, 1 a check failed or there is no signal, 2 an error.";
 
 /// Check a recorded signal against the standard
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// A recording; - is standard input. Its strongest emission is measured
+    file: PathBuf,
+    /// Where the midpoint of the tones should be; it also picks one of several signals
+    #[arg(long, visible_alias = "center", value_name = "HZ", value_parser = hertz, allow_hyphen_values = true)]
+    centre: Option<f64>,
+    /// The text that should have gone out
+    #[arg(long, value_name = "FILE")]
+    text: Option<PathBuf>,
+    /// The UTC time of the first sample, to check the slot: 2026-03-14T08:39:30Z
+    #[arg(long, value_name = "TIME", value_parser = utc_time)]
+    start: Option<Timestamp>,
+    /// Draw the spectrum, the eye and the waterfall in this SVG file
+    #[arg(long, value_name = "FILE")]
+    picture: Option<PathBuf>,
+    /// Replace a picture that is there
+    #[arg(long, requires = "picture")]
+    force: bool,
+    /// The form of the report
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// How much faster than it says the recorder takes its samples
+    #[arg(
+        long,
+        value_name = "PPM",
+        default_value_t = 0.0,
+        allow_negative_numbers = true,
+        hide_short_help = true
+    )]
+    clock_error: f64,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    alphabet: AlphabetOption,
+}
 
-pub(super) fn run(_args: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("this command is not built yet")
+#[derive(clap::ValueEnum, Clone, Copy)]
+enum Format {
+    Text,
+    Json,
+}
+
+fn utc_time(text: &str) -> Result<Timestamp, String> {
+    let time = text.parse().or_else(|_| format!("{text}Z").parse());
+    time.map_err(|_| "write a date and a time, such as 2026-03-14T08:39:30Z".to_owned())
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome> {
+    let options = MeasureOptions {
+        centre_hz: args.centre,
+        start: args.start,
+        text: args.text.as_deref().map(files::read_text).transpose()?,
+        clock_error_ppm: args.clock_error,
+        alphabet: args.alphabet.get(),
+    };
+    let picture = args
+        .picture
+        .as_deref()
+        .map(|path| args.create_picture(path))
+        .transpose()?;
+    let measurement = Measurement::of(&args.file, args.input.get(), &options)?;
+    if measurement.checks().is_empty() {
+        remark(format_args!(
+            "{}: no NAVTEX to measure: {}",
+            files::name_of(&args.file),
+            measurement.kind()
+        ));
+        return Ok(Outcome::Nothing);
+    }
+    if let Some(mut file) = picture {
+        file.write_all(measurement.picture()?.as_bytes())?;
+        file.commit()?;
+    }
+    let report = match args.format {
+        Format::Text => measurement.to_string(),
+        Format::Json => format!("{}\n", measurement.json()),
+    };
+    match io::stdout().write_all(report.as_bytes()) {
+        // A reader that stops early must not turn a failure into a pass.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ if measurement.passed() => Ok(Outcome::Done),
+        _ => Ok(Outcome::Nothing),
+    }
+}
+
+impl Args {
+    fn create_picture(&self, path: &Path) -> Result<OutputFile> {
+        let is_svg = path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
+        ensure!(
+            is_svg,
+            "the picture is an SVG, which any browser shows; end its name in .svg"
+        );
+        let inputs: Vec<&PathBuf> = std::iter::once(&self.file).chain(&self.text).collect();
+        OutputFile::create(path, self.force, &inputs)
+    }
 }

@@ -9,7 +9,7 @@ use super::options::within;
 use super::{Emission, EmissionOptions};
 
 /// The audio centre of a receiver in upper sideband (ITU-R M.625-4 §1).
-const USUAL_CENTRE_HZ: f64 = 1700.0;
+pub(crate) const USUAL_CENTRE_HZ: f64 = 1700.0;
 const HIGHEST_RATE_HZ: f64 = 20e6;
 
 /// What a stream of samples can hold.

@@ -12,6 +12,8 @@ use super::air::Band;
 use crate::files::OutputFile;
 use crate::recording::SampleFormat;
 
+/// A whole number of samples to a bit, and a quarter of a sound card's usual rate.
+pub(crate) const USUAL_RATE_HZ: f64 = 12_000.0;
 const BLOCK: usize = 8192;
 
 /// How samples are stored.
@@ -70,10 +72,7 @@ impl Emission {
             rate_hz,
         } = storage;
         let air = self.air(storage.band())?;
-        let header = match container {
-            Container::Wav => wav_header(storage, (air.duration_s() * rate_hz).round() as u64)?,
-            _ => Vec::new(),
-        };
+        let header = self.header(storage)?;
         let create = |path: &Path| OutputFile::create(path, force, inputs);
         let (mut file, metadata) = match container {
             Container::Sigmf { channel_hz } => {
@@ -105,6 +104,23 @@ impl Emission {
         file.commit()?;
         metadata.map(OutputFile::commit).transpose()?;
         Ok(clipped)
+    }
+
+    /// Fails as [`Emission::save`] would for anything but the file itself.
+    pub(crate) fn check_storage(&self, storage: Storage) -> Result<()> {
+        self.air(storage.band())
+            .and_then(|_| self.header(storage))
+            .map(drop)
+    }
+
+    fn header(&self, storage: Storage) -> Result<Vec<u8>> {
+        match storage.container {
+            Container::Wav => wav_header(
+                storage,
+                (self.duration_s() * storage.rate_hz).round() as u64,
+            ),
+            Container::Raw | Container::Sigmf { .. } => Ok(Vec::new()),
+        }
     }
 
     fn sigmf(&self, storage: Storage, channel_hz: f64) -> serde_json::Value {

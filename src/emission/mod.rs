@@ -7,6 +7,7 @@ mod fold;
 mod frames;
 mod options;
 mod pattern;
+mod suite;
 mod two_channels;
 
 use std::path::Path;
@@ -17,11 +18,13 @@ use navtex_dsp::code::WORD_BITS;
 use navtex_dsp::simulate::Sender;
 use navtex_dsp::transmit;
 
-pub(crate) use air::Band;
-pub(crate) use file::{Container, Storage};
+use air::Band;
+pub(crate) use air::USUAL_CENTRE_HZ;
+pub(crate) use file::{Container, Storage, USUAL_RATE_HZ};
 pub use options::EmissionOptions;
 pub(crate) use options::{EBN0_OVER_SNR_DB, FIRST_PHASING_S, LATER_PHASING_S};
 pub use pattern::Pattern;
+pub(crate) use suite::{Case, suite};
 pub(crate) use two_channels::TwoChannels;
 
 use crate::{Complex32, Error, Message, Result};

@@ -3,6 +3,6 @@
 mod mode_b;
 mod modulator;
 
-pub use mode_b::{PAIR_S, bits, ending, phasing, repeat_of, slots};
+pub use mode_b::{ENDING_S, PAIR_S, bits, ending, phasing, slots};
 pub use modulator::{Keying, Modulator};
 pub(crate) use modulator::{phasor, soft_edge};

@@ -9,7 +9,7 @@ pub const PAIR_S: f64 = 2.0 * WORD_BITS as f64 / BAUD;
 /// How many pairs a repeat runs behind its first copy.
 const LAG_PAIRS: usize = REPEAT_SLOTS / 2;
 /// The least time of nothing but alpha that ends an emission (§4.6.7).
-const ENDING_S: f64 = 2.0;
+pub const ENDING_S: f64 = 2.0;
 
 /// The first copies of at least `seconds` of phasing.
 pub fn phasing(seconds: f64) -> impl Iterator<Item = u8> {
@@ -27,7 +27,7 @@ fn pairs_in(seconds: f64) -> usize {
 }
 
 /// The word that is sent in the repeat slot of `first`.
-pub fn repeat_of(first: u8) -> u8 {
+fn repeat_of(first: u8) -> u8 {
     if first == RQ { ALPHA } else { first }
 }
 

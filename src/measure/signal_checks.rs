@@ -1,0 +1,185 @@
+//! The checks on the signal itself.
+
+use std::ops::Range;
+
+use navtex_dsp::code::{BAUD, SHIFT_HZ};
+use navtex_dsp::measure::{Keyed, Line, Quality, Spectrum};
+
+use super::check::{Check, rounded};
+use crate::emission::{EBN0_OVER_SNR_DB, USUAL_CENTRE_HZ};
+use crate::recording::{Info, Layout};
+use crate::station::Station;
+
+// These two are recalled from ITU-R M.625 and unconfirmed.
+const CENTRE_TOLERANCE_HZ: f64 = 10.0;
+const CLOCK_TOLERANCE_PPM: f64 = 30.0;
+// The standards give no figure for the rest, so these are our own.
+const SHIFT_TOLERANCE_HZ: f64 = 5.0;
+const BALANCE_TOLERANCE_DB: f64 = 2.0;
+/// Jumps of this size in phase cost a coherent receiver about 1 dB.
+const LARGEST_JUMP_DEGREES: f64 = 30.0;
+/// The widest receiver filter. A faultless signal with no shaping occupies about 315 Hz.
+const WIDEST_HZ: f64 = 340.0;
+/// Below this, the noise and not the transmitter decides some figures.
+const LEAST_SNR_DB: f64 = 0.0;
+
+/// Below this, wrong bits spoil the shift and the phase.
+const LEAST_FOR_KEYING_DB: f64 = -6.0;
+/// Above this, the measurement's own errors are as large as the noise.
+const MOST_SNR_DB: f64 = 25.0;
+/// A centre this near a usual one is taken to be meant for it.
+const MEANT_WITHIN_HZ: f64 = 50.0;
+/// Standard errors that a stated uncertainty covers.
+const COVERAGE: f64 = 2.5;
+
+/// How figures in the baseband become true ones.
+#[derive(Clone, Copy)]
+pub(super) struct Scale {
+    /// Where in the recording the baseband's 0 Hz lies.
+    pub offset_hz: f64,
+    /// The recorder's true sample rate over the one it states.
+    pub clock: f64,
+}
+
+impl Scale {
+    pub(super) fn hz(self, baseband_hz: f64) -> f64 {
+        (self.offset_hz + baseband_hz) * self.clock
+    }
+}
+
+/// The centre that a signal near `measured_hz` was presumably meant to have.
+pub(super) fn meant_centre_hz(info: &Info, measured_hz: f64) -> Option<f64> {
+    let channels = Station::all()
+        .iter()
+        .filter_map(|s| Some(s.frequency_hz - info.frequency_hz?));
+    let usual = [USUAL_CENTRE_HZ]
+        .into_iter()
+        .chain((info.layout == Layout::Iq).then_some(0.0));
+    channels
+        .chain(usual)
+        .find(|hz| (hz - measured_hz).abs() < MEANT_WITHIN_HZ)
+}
+
+pub(super) fn is_clear(quality: &Quality) -> bool {
+    snr_db(quality.power, quality.noise_density) >= LEAST_SNR_DB
+}
+
+/// The occupied band, if the signal is clear enough of the noise to show it.
+pub(super) fn occupied_hz(spectrum: &Spectrum, quality: &Quality) -> Option<Range<f64>> {
+    spectrum
+        .occupied_hz(quality.noise_density)
+        .filter(|_| is_clear(quality))
+}
+
+pub(super) fn of_keyed(
+    keyed: &Keyed,
+    occupied_hz: Option<Range<f64>>,
+    meant_hz: Option<f64>,
+    scale: Scale,
+) -> Vec<Check> {
+    let snr = snr(keyed.quality.power, keyed.quality.noise_density);
+    let is_readable = snr.value.is_some_and(|db| db >= LEAST_FOR_KEYING_DB);
+    let shift_hz = keyed.tones.shift_hz * scale.clock;
+    let balance_db = 10.0 * keyed.quality.tone_ratio.log10();
+    let jump_degrees = keyed.quality.phase_jump.to_degrees();
+    vec![
+        centre(keyed, meant_hz, scale),
+        Check::new("shift_hz", format!("{SHIFT_HZ} ± {SHIFT_TOLERANCE_HZ} Hz"))
+            .figure(shift_hz, 2, "Hz")
+            .judged(is_readable.then_some((shift_hz - SHIFT_HZ).abs() <= SHIFT_TOLERANCE_HZ)),
+        baud(keyed.baud * scale.clock, keyed.baud_error),
+        Check::new("tone_balance_db", format!("0 ± {BALANCE_TOLERANCE_DB} dB"))
+            .figure(balance_db, 2, "dB, high over low")
+            .judged(balance_db.abs() <= BALANCE_TOLERANCE_DB),
+        Check::new(
+            "phase_jumps_degrees",
+            format!("at most {LARGEST_JUMP_DEGREES}°"),
+        )
+        .figure(jump_degrees, 0, "degrees rms")
+        .judged(is_readable.then_some(jump_degrees <= LARGEST_JUMP_DEGREES)),
+        bandwidth(occupied_hz),
+        snr,
+    ]
+}
+
+pub(super) fn of_line(
+    line: &Line,
+    info: &Info,
+    stated_hz: Option<f64>,
+    scale: Scale,
+) -> Vec<Check> {
+    let hz = scale.hz(line.hz);
+    let sides_hz = [-SHIFT_HZ / 2.0, SHIFT_HZ / 2.0];
+    let guessed_hz = sides_hz
+        .iter()
+        .find_map(|side_hz| meant_centre_hz(info, hz - side_hz));
+    let centre_hz = stated_hz.or(guessed_hz).unwrap_or(USUAL_CENTRE_HZ);
+    let [low_hz, high_hz] = sides_hz.map(|side_hz| centre_hz + side_hz);
+    let miss_hz = (hz - low_hz).abs().min((hz - high_hz).abs());
+    let limit = format!("{low_hz} or {high_hz} ± {CENTRE_TOLERANCE_HZ} Hz");
+    let tone = Check::new("tone_hz", limit)
+        .figure(hz, 2, "Hz")
+        .judged(miss_hz <= CENTRE_TOLERANCE_HZ);
+    vec![tone, snr(line.power, line.noise_density)]
+}
+
+fn centre(keyed: &Keyed, meant_hz: Option<f64>, scale: Scale) -> Check {
+    let hz = scale.hz(keyed.tones.centre_hz);
+    let limit = match meant_hz {
+        Some(meant_hz) => format!("{meant_hz} ± {CENTRE_TOLERANCE_HZ} Hz"),
+        None => format!("± {CENTRE_TOLERANCE_HZ} Hz of a --centre"),
+    };
+    let check = Check::new("centre_hz", limit).figure(hz, 2, "Hz");
+    let check = check.judged(meant_hz.map(|meant_hz| (hz - meant_hz).abs() <= CENTRE_TOLERANCE_HZ));
+    let drift_hz_per_minute = keyed.tones.drift_hz_per_s * 60.0;
+    if drift_hz_per_minute.abs() < 2.0 {
+        return check;
+    }
+    check.and(format_args!("drift {drift_hz_per_minute:+.0} Hz a minute"))
+}
+
+/// A rate fails only if it is out by more than its own uncertainty.
+fn baud(baud: f64, standard_error: f64) -> Check {
+    let (error_ppm, doubt_ppm) = (
+        (baud / BAUD - 1.0) * 1e6,
+        COVERAGE * standard_error / BAUD * 1e6,
+    );
+    let passed = if error_ppm.abs() > CLOCK_TOLERANCE_PPM + doubt_ppm {
+        Some(false)
+    } else {
+        (doubt_ppm < CLOCK_TOLERANCE_PPM).then_some(true)
+    };
+    Check::new("baud", format!("{BAUD} ± {CLOCK_TOLERANCE_PPM} ppm"))
+        .figure(baud, 4, "baud")
+        .and(format_args!(
+            "{:+} ± {} ppm",
+            rounded(error_ppm, 0),
+            doubt_ppm.ceil()
+        ))
+        .judged(passed)
+}
+
+fn bandwidth(occupied_hz: Option<Range<f64>>) -> Check {
+    let check = Check::new("occupied_bandwidth_hz", format!("at most {WIDEST_HZ} Hz"));
+    match occupied_hz.map(|hz| hz.end - hz.start) {
+        Some(width_hz) => check
+            .figure(width_hz, 0, "Hz (99 %)")
+            .judged(width_hz <= WIDEST_HZ),
+        None => check.shown("too noisy to tell"),
+    }
+}
+
+fn snr_db(power: f64, noise_density: f64) -> f64 {
+    10.0 * (power / BAUD / noise_density).log10() - EBN0_OVER_SNR_DB
+}
+
+fn snr(power: f64, noise_density: f64) -> Check {
+    let snr_db = snr_db(power, noise_density);
+    let check = Check::new("snr_db", format!("at least {LEAST_SNR_DB} dB"))
+        .figure(snr_db.min(MOST_SNR_DB), 1, "dB in 2500 Hz")
+        .judged(snr_db >= LEAST_SNR_DB);
+    if snr_db >= MOST_SNR_DB {
+        return check.and("or more");
+    }
+    check.and(format_args!("Eb/N0 {:.1} dB", snr_db + EBN0_OVER_SNR_DB))
+}
