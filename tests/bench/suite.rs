@@ -1,0 +1,75 @@
+//! `navtex test-suite`, tried on our own receiver.
+
+use crate::tools::Bench;
+
+#[test]
+fn every_file_is_listed_and_decodes_as_its_line_says() {
+    let bench = Bench::with_text("");
+    bench.run("test-suite suite", 0);
+    let readme = String::from_utf8(bench.read("suite/README.md")).unwrap();
+    assert!(readme.contains("no certification") && readme.contains("IEC 61097-6"));
+    let rows: Vec<&str> = readme
+        .lines()
+        .filter_map(|line| line.strip_prefix("| `"))
+        .collect();
+    let files = bench
+        .path("suite")
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    assert_eq!(
+        files
+            .filter(|path| path
+                .extension()
+                .is_some_and(|e| e == "wav" || e == "sigmf-data"))
+            .count(),
+        rows.len()
+    );
+
+    let mut faults = Vec::new();
+    for row in rows {
+        let (file, _) = row.split_once('`').unwrap();
+        let sent = std::fs::read_to_string(bench.path("suite").join(file).with_extension("txt"))
+            .unwrap_or_default();
+        let output = bench
+            .command(&format!("decode suite/{file}"))
+            .output()
+            .unwrap();
+        let heard = String::from_utf8(output.stdout).unwrap();
+        let is_right = if row.contains("at most 4 %") {
+            sent.split("\n\n").all(|sent| {
+                heard
+                    .split("\n\n")
+                    .any(|heard| is_readable(heard.trim(), sent.trim()))
+            })
+        } else {
+            heard == sent
+        };
+        if !is_right {
+            faults.push(format!("{file}:\n{heard}"));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+fn is_readable(heard: &str, sent: &str) -> bool {
+    let wrong = heard
+        .chars()
+        .zip(sent.chars())
+        .filter(|(a, b)| a != b)
+        .count();
+    25 * (wrong + heard.len().abs_diff(sent.len())) <= sent.len()
+}
+
+#[test]
+fn nothing_is_written_into_a_folder_in_use_or_at_a_rate_too_low() {
+    let bench = Bench::with_text("");
+    assert!(bench.run("test-suite .", 2).1.contains("--force"));
+    assert!(
+        bench
+            .run("test-suite suite --rate 8000", 2)
+            .1
+            .contains("change the centre or the rate")
+    );
+    assert_eq!(bench.file_count(), 1);
+}
