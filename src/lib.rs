@@ -24,7 +24,8 @@ mod web;
 pub use alphabet::Alphabet;
 pub use bulletin::{
     AreaForecast, Bulletin, Cancellation, Context, IceEdge, IceSide, LandmarkBearing, Mention,
-    Period, Place, Urgency, Visibility, Waves, Wind, WindClass, messages_in, plain_words, shorten,
+    Period, Place, Urgency, Visibility, Waves, Wind, WindClass, ice_bulletin, messages_in,
+    plain_words, shorten,
 };
 #[doc(hidden)]
 pub use cli::main;
@@ -34,6 +35,7 @@ pub use error::{Error, Result};
 pub use geo::{Doubt, Position, Shape};
 pub use live::{ChannelState, ChannelStatus, ListenOptions, Listener, LiveEvent};
 pub use log::{Entry, Filed, History, Log, Near, Query, Verdict};
+pub use measure::{Check, MeasureOptions, Measurement};
 pub use message::{Character, Ending, Message, Signal};
 pub use num_complex::Complex32;
 pub use radio::{
