@@ -73,3 +73,38 @@ fn alarm(kind: AlarmKind, message: &Message) -> Alarm {
         ..Alarm::new(kind, Timestamp::now())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Character;
+    use crate::message::frame_text;
+
+    fn message(text: &str) -> Message {
+        frame_text(text).remove(0)
+    }
+
+    #[test]
+    fn only_a_likely_d_raises_an_alarm_from_a_doubtful_header() {
+        let is_doubtful = |guess| {
+            let mut header = message("ZCZC EA01\nNNNN");
+            header.header.as_mut().unwrap()[1] = Character::new(guess, 0.4);
+            by_header(&header, Letters::of("ABL")).map(|alarm| (alarm.kind, alarm.doubtful))
+        };
+        assert_eq!(is_doubtful('D'), Some((AlarmKind::SearchAndRescue, true)));
+        assert_eq!(is_doubtful('A'), None);
+    }
+
+    #[test]
+    fn words_count_only_where_the_subject_is_not_known() {
+        for (text, is_alarm) in [
+            ("PAN PAN ALL SHIPS", true),
+            ("RELAY. MAN OVERBOARD 50-30N", true),
+            ("MARE DI SARDEGNA", false),
+            ("ZCZC E*01\nTSUNAMI", true),
+            ("ZCZC EA01\nSAR EXERCISE", false),
+        ] {
+            assert_eq!(by_text(&message(text)).is_some(), is_alarm, "{text}");
+        }
+    }
+}
