@@ -1,0 +1,78 @@
+#!/bin/bash
+# Installs the last commit in each way that a user can, outside the checkout, and decodes a sample.
+set -euo pipefail
+
+project=$PWD
+
+install_tools() {
+    apt-get install --yes --no-install-recommends \
+        dpkg-dev git libasound2-dev libsoapysdr-dev man-db pkg-config
+}
+
+# Usage: decodes PROGRAM SAMPLES-FOLDER
+decodes() {
+    "$1" decode "$2/gale.wav" | diff --ignore-blank-lines "$project/samples/gale.txt" -
+}
+
+check_git() {
+    cargo install --quiet --locked --git "file://$work/clone" --root "$work/from-git" navtex
+    decodes "$work/from-git/bin/navtex" "$work/clone/samples"
+}
+
+check_archives() {
+    local archive patch
+    (cd "$work/clone" && cargo package --quiet --workspace --no-verify --target-dir "$work/packed")
+    mkdir "$work/unpacked"
+    for archive in "$work"/packed/package/*.crate; do
+        # The most that crates.io takes.
+        (($(stat --format %s "$archive") < 10000000))
+        tar -xf "$archive" -C "$work/unpacked"
+    done
+    # The one archive stands in for the registry's copy that the other asks for.
+    patch="patch.crates-io.navtex-dsp.path='$(echo "$work"/unpacked/navtex-dsp-*)'"
+    cd "$work"/unpacked/navtex-[0-9]*
+    cargo update --quiet --config "$patch" navtex-dsp
+    cargo install --quiet --locked --config "$patch" --path . --root "$work/from-archives"
+    decodes "$work/from-archives/bin/navtex" samples
+    cd "$work"
+}
+
+check_deb() {
+    local deb root=$work/from-deb file
+    deb=$("$work/clone/packaging/build-deb.sh" "$work")
+    dpkg-deb --raw-extract "$deb" "$root"
+    for file in DEBIAN/{conffiles,postinst,prerm} etc/navtex/navtex.toml \
+        usr/lib/{systemd/system/navtex.service,sysusers.d/navtex.conf} \
+        usr/share/{bash-completion/completions/navtex,zsh/vendor-completions/_navtex} \
+        usr/share/{fish/vendor_completions.d/navtex.fish,doc/navtex/copyright,man/man1/navtex.1.gz}; do
+        [[ -s $root/$file ]] || { echo "the package lacks $file" >&2 && exit 1; }
+    done
+    # Both features are in, or their libraries would not be needed.
+    dpkg-deb --field "$deb" Depends | grep libsoapysdr | grep libasound
+    MANWIDTH=100 man --local-file "$root/usr/share/man/man1/navtex-listen.1.gz" >"$work/page"
+    grep --quiet -- --alarm-program "$work/page"
+    bash -n "$root/usr/share/bash-completion/completions/navtex"
+    decodes "$root/usr/bin/navtex" "$root/usr/share/doc/navtex/samples"
+    apt-get install --simulate --no-install-recommends "$deb" >/dev/null
+}
+
+check() {
+    # The three builds share their dependencies.
+    export CARGO_TARGET_DIR=$project/target/install
+    work=$(mktemp -d)
+    trap 'rm -rf "$work"' EXIT
+    git clone --quiet "$project" "$work/clone"
+    cd "$work"
+    check_git
+    check_archives
+    check_deb
+}
+
+case ${1-} in
+install) install_tools ;;
+check) check ;;
+*)
+    echo "usage: $0 install|check" >&2
+    exit 2
+    ;;
+esac
