@@ -16,7 +16,10 @@ pub(super) struct Args {
 }
 
 /// `command` describes the whole command line.
-pub(super) fn run(args: Args, mut command: clap::Command) -> Result<Outcome> {
+pub(super) fn run(args: Args, command: clap::Command) -> Result<Outcome> {
+    // An option that is left out of the short help would have no description in the man page.
+    let describe_all = |job: clap::Command| job.mut_args(|option| option.hide_short_help(false));
+    let mut command = command.mut_subcommands(describe_all);
     let name = args.folder.display();
     let is_in_use = args
         .folder

@@ -93,6 +93,9 @@ fn degrees(angle: &str, hemisphere: &str, positive: &str, negative: &str) -> Opt
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
     use super::*;
 
     fn read(fields: &str) -> Option<Request> {
@@ -163,6 +166,20 @@ mod tests {
             "INGPQ,NRM",
         ] {
             assert_eq!(read(fields), None, "{fields}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn no_fields_give_a_fix_off_the_globe(
+            north in "-?[0-9.e]{0,6}|\\PC{0,3}",
+            east in "[0-9]{0,6}",
+        ) {
+            if let Some(Request::Fix(fix)) = read(&format!("GPGLL,{north},N,{east},W,,A")) {
+                prop_assert!((0.0..=90.0).contains(&fix.latitude) && fix.longitude.abs() <= 180.0);
+            }
         }
     }
 }

@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 use serde::Serialize;
 
 pub use sender::Sender;
-pub(crate) use slot::{Due, SLOT, due, next_slot};
+pub(crate) use slot::{SLOT, due, next_slot};
 
 use crate::geo::Position;
 

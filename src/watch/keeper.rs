@@ -108,13 +108,10 @@ impl Keeper {
 
     pub fn retry(&mut self) {
         while let Some((draft, message)) = self.waiting.pop_front() {
-            let Some(filed) = self.file(draft, &message) else {
+            if self.file(draft, &message).is_none() {
                 return self.waiting.push_front((draft, message));
-            };
-            self.handle.notify(&Notice::Kept {
-                entry: filed.entry.history.key,
-                shown: false,
-            });
+            }
+            self.handle.notify(&Notice::Kept);
             if self.waiting.is_empty() {
                 self.handle.set_fault(None);
             }

@@ -166,9 +166,14 @@ impl Watch {
                 if let Some(reception) = self.receptions.remove(&Stream { channel, signal }) {
                     reception.cut_off(&mut self.desk);
                 }
-                self.desk.screen.show(Job::Event(channel, event.clone()));
+                self.desk
+                    .screen
+                    .show(Job::Event(channel, Box::new(event.clone())));
             }
-            Event::Character(..) => self.desk.screen.show(Job::Event(channel, event.clone())),
+            Event::Character(..) => self
+                .desk
+                .screen
+                .show(Job::Event(channel, Box::new(event.clone()))),
             Event::Found(..) => {}
         }
     }

@@ -109,10 +109,7 @@ impl Reception {
 
         let goes_to = |port| verdict == Verdict::Show && handle.selection().wants_at(port, best);
         handle.notify(&match entry {
-            Some(entry) => Notice::Kept {
-                entry,
-                shown: goes_to(Port::Storage),
-            },
+            Some(_) => Notice::Kept,
             None => Notice::Unkept(received.clone()),
         });
         if goes_to(Port::Navigation) {

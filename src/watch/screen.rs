@@ -16,7 +16,7 @@ const MOST_WAITING_LIVE: usize = 256;
 const MOST_WAITING: usize = 100_000;
 
 pub(super) enum Job {
-    Event(usize, Event),
+    Event(usize, Box<Event>),
     Progress(Stream, Box<Message>),
     /// The message as it was received, and what to show of it.
     Conclude(Stream, Box<(Message, Option<Record>)>),
@@ -49,7 +49,7 @@ impl Screen {
     pub fn show(&mut self, job: Job) {
         let Some(jobs) = &self.jobs else { return };
         match job {
-            Job::Event(_, Event::Character(..)) if !self.is_raw => {}
+            Job::Event(_, event) if matches!(*event, Event::Character(..)) && !self.is_raw => {}
             Job::Progress(..) | Job::Ring if jobs.len() >= MOST_WAITING_LIVE => {}
             _ if jobs.len() >= MOST_WAITING => {
                 if !std::mem::replace(&mut self.is_behind, true) {

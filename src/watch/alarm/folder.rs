@@ -28,6 +28,11 @@ impl AlarmFolder {
 
     /// The alarms that stand, oldest first.
     pub(crate) fn read(&self) -> Result<Vec<Alarm>> {
+        self.read_those(|_| true)
+    }
+
+    /// The same for some numbers only.
+    pub(super) fn read_those(&self, is_wanted: impl Fn(u64) -> bool) -> Result<Vec<Alarm>> {
         let failed = || format!("cannot read the alarms in {}", self.0.display());
         let files = match fs::read_dir(&self.0) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
@@ -35,7 +40,9 @@ impl AlarmFolder {
         };
         let mut alarms = Vec::new();
         for file in files {
-            alarms.extend(read_alarm(&file.with_context(failed)?.path()));
+            let path = file.with_context(failed)?.path();
+            let bare = named_by(&path).filter(|bare| is_wanted(bare.number));
+            alarms.extend(bare.and_then(|bare| filled_in(bare, &path)));
         }
         alarms.sort_by_key(|alarm| alarm.number);
         Ok(alarms)
@@ -57,6 +64,11 @@ impl AlarmFolder {
             .with_context(|| format!("cannot keep the alarm in {}", self.0.display()))
     }
 
+    /// Brings a saved alarm up to date, unless it has been acknowledged meanwhile.
+    pub(super) fn update(&self, alarm: &Alarm) -> io::Result<()> {
+        state_file::replace(&self.path(alarm), alarm)
+    }
+
     pub(crate) fn acknowledge(&self, alarm: &Alarm) -> Result<()> {
         let path = self.path(alarm);
         match fs::remove_file(&path) {
@@ -75,21 +87,21 @@ impl AlarmFolder {
     }
 }
 
-fn read_alarm(path: &Path) -> Option<Alarm> {
+/// What a file's name says of its alarm.
+fn named_by(path: &Path) -> Option<Alarm> {
     let (number, key) = path.file_name()?.to_str()?.split_once('.')?;
     let kind = AlarmKind::ALL.into_iter().find(|kind| kind.key() == key)?;
-    let bare = Alarm::new(
-        kind,
-        Timestamp::from_millisecond(number.parse().ok()?).ok()?,
-    );
+    let raised = Timestamp::from_millisecond(number.parse().ok()?).ok()?;
+    Some(Alarm::new(kind, raised))
+}
+
+/// `None` if the file has just been deleted.
+fn filled_in(bare: Alarm, path: &Path) -> Option<Alarm> {
     let bytes = match fs::read(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return None,
         bytes => bytes.unwrap_or_default(),
     };
     let whole = serde_json::from_slice::<Alarm>(&bytes).ok();
-    Some(
-        whole
-            .filter(|whole| (whole.number, whole.kind) == (bare.number, kind))
-            .unwrap_or(bare),
-    )
+    let is_same = |whole: &Alarm| (whole.number, whole.kind) == (bare.number, bare.kind);
+    Some(whole.filter(is_same).unwrap_or(bare))
 }

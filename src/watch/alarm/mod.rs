@@ -70,7 +70,7 @@ impl Alarm {
         Self {
             number: raised.as_millisecond().unsigned_abs(),
             kind,
-            raised,
+            raised: Timestamp::from_second(raised.as_second()).unwrap_or(raised),
             id: None,
             frequency_hz: None,
             text: String::new(),

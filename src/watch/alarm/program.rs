@@ -92,7 +92,7 @@ impl AlarmProgram {
             .env("NAVTEX_TITLE", alarm.title())
             .env("NAVTEX_ID", alarm.id.clone().unwrap_or_default())
             .env("NAVTEX_FREQUENCY_HZ", frequency.unwrap_or_default())
-            .env("NAVTEX_TIME", format!("{:.0}", alarm.raised))
+            .env("NAVTEX_TIME", alarm.raised.to_string())
             .env("NAVTEX_DOUBTFUL", u8::from(alarm.doubtful).to_string())
             .env("NAVTEX_TEST", u8::from(alarm.test).to_string())
             // Our standard input may be samples, and our standard output is somebody's data.

@@ -63,11 +63,11 @@ impl Standing {
             return false;
         };
         (alarm.text, alarm.entry) = (text, entry);
-        if let Some(folder) = &self.folder
-            && !(self.saved.contains(&number) && folder.has_lost(alarm))
-            && folder.save(alarm).is_ok()
-        {
-            self.saved.insert(number);
+        match &self.folder {
+            // The alarm itself is safe, and its text is in the log.
+            Some(folder) if self.saved.contains(&number) => drop(folder.update(alarm)),
+            Some(folder) => self.saved.extend(folder.save(alarm).map(|()| number)),
+            None => {}
         }
         true
     }
@@ -94,25 +94,21 @@ impl Standing {
         let Some(folder) = &self.folder else {
             return Ok(Default::default());
         };
-        let mut on_disk = folder.read()?;
-        let gone = self
+        let is_known = |number| self.stuck.contains(&number) || self.saved.contains(&number);
+        let new = folder.read_those(|number| !is_known(number))?;
+        let saved = self
             .alarms
             .iter()
-            .filter(|a| self.saved.contains(&a.number) && folder.has_lost(a));
+            .filter(|alarm| self.saved.contains(&alarm.number));
+        let gone = saved.filter(|alarm| folder.has_lost(alarm));
         let gone: HashSet<_> = gone.map(|alarm| alarm.number).collect();
         let ended = self.acknowledge(|alarm| gone.contains(&alarm.number));
-        let is_known = |number| {
-            gone.contains(&number)
-                || self.stuck.contains(&number)
-                || self.alarms.iter().any(|alarm| alarm.number == number)
-        };
-        on_disk.retain(|alarm| !is_known(alarm.number));
-        for alarm in &on_disk {
+        for alarm in &new {
             self.saved.insert(alarm.number);
             self.last_number = self.last_number.max(alarm.number);
             self.alarms.push(alarm.clone());
         }
-        Ok((on_disk, ended))
+        Ok((new, ended))
     }
 }
 

@@ -22,8 +22,8 @@ const LEAST_MOVE_NM: f64 = 0.05;
 pub(crate) enum Notice {
     /// An event of the live receiver, as it is.
     Live(LiveEvent),
-    /// A message has ended, and is in this entry of the log. It is `shown` if new and selected.
-    Kept { entry: i64, shown: bool },
+    /// A message has ended, and is in the log.
+    Kept,
     /// A message has ended that is in no log on disk. It is as received, and may be a repeat.
     Unkept(Message),
     /// [`Handle::alarms`] has changed.
