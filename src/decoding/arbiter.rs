@@ -2,38 +2,21 @@
 //!
 //! A signal can be heard on the left, on the right and as IQ, and in IQ once more at its mirror
 //! frequency. So each signal's events are held as a passage until its message ends. The passage is
-//! then weighed against its rivals, those of the same pitch and time, and is given or dropped.
+//! then weighed against its rivals, and is given or dropped.
 
 use std::collections::{BTreeMap, VecDeque};
 
 use super::likeness::Likeness;
 use super::reading::View;
-use crate::recording::looks_like_iq;
-use crate::{Event, Signal, SignalId};
+use super::rivals::{Rival, Voice, is_outdone};
+use crate::{Event, SignalId};
 
-/// Receivers that hear one signal agree on its pitch to within this.
-const SAME_PITCH_HZ: f64 = 50.0;
 /// How long the other receivers get to find a signal that one has found.
 const GRACE_S: f64 = 3.0;
 /// Receivers that hear one message report its end within this.
 const SAME_END_S: f64 = 1.0;
 /// How many of the passages that were given are kept, to know a late copy of one.
 const REMEMBERED: usize = 32;
-
-/// One signal as one receiver hears it.
-#[derive(Clone, Copy)]
-struct Voice {
-    id: SignalId,
-    is_iq: bool,
-    signal: Signal,
-}
-
-impl Voice {
-    fn is_rival_of(&self, other: &Self) -> bool {
-        let apart_hz = self.signal.centre_hz.abs() - other.signal.centre_hz.abs();
-        self.id != other.id && apart_hz.abs() <= SAME_PITCH_HZ
-    }
-}
 
 /// A passage that has not ended.
 struct Open {
@@ -172,7 +155,7 @@ impl Arbiter {
     /// True once every rival of a passage has ended too.
     fn is_ripe(&self, passage: &Passage) -> bool {
         let may_coincide = |open: &Open| {
-            open.voice.is_rival_of(&passage.voice) && open.since_s < passage.ended_s - SAME_END_S
+            open.voice.may_outdo(&passage.voice) && open.since_s < passage.ended_s - SAME_END_S
         };
         passage.has_flowed
             || passage.text.is_none()
@@ -186,7 +169,7 @@ impl Arbiter {
         let id = passage.voice.id;
         let is_given = passage.has_flowed
             || match &passage.text {
-                Some(text) => !self.is_outdone(passage.voice, text),
+                Some(text) => !is_outdone(passage.voice, text, self.rivals()),
                 None => self.announced.get(&id) == Some(&true),
             };
         let lost = passage
@@ -217,7 +200,7 @@ impl Arbiter {
         let is_alone = |open: &Open| {
             let voices = self.open.values().map(|other| other.voice);
             let mut voices = voices.chain(self.waiting.iter().map(|other| other.voice));
-            self.now_s >= open.found_s + GRACE_S && !voices.any(|v| v.is_rival_of(&open.voice))
+            self.now_s >= open.found_s + GRACE_S && !voices.any(|v| v.may_outdo(&open.voice))
         };
         let flowing: Vec<Voice> = (self.open.values())
             .filter(|open| open.is_flowing || !open.events.is_empty() && is_alone(open))
@@ -233,71 +216,19 @@ impl Arbiter {
         }
     }
 
-    /// True if a rival gives the same text as well or better. One that has been dropped is no
-    /// rival, so the last copy of a message is always given.
-    fn is_outdone(&self, voice: Voice, text: &Likeness) -> bool {
+    /// A passage that has been dropped is no rival, so the last copy of a message is always given.
+    fn rivals(&self) -> impl Iterator<Item = Rival<'_>> {
         let given = self.given.iter().map(|passage| (passage, true));
         let waiting = self
             .waiting
             .iter()
             .map(|passage| (passage, passage.has_flowed));
-        let rivals: Vec<Rival> = (given.chain(waiting))
-            .filter_map(|(passage, is_given)| {
-                let (voice, text) = (passage.voice, passage.text.as_ref()?);
-                Some(Rival {
-                    voice,
-                    text,
-                    is_given,
-                })
+        given.chain(waiting).filter_map(|(passage, is_given)| {
+            Some(Rival {
+                voice: passage.voice,
+                text: passage.text.as_ref()?,
+                is_given,
             })
-            .filter(|rival| rival.voice.is_rival_of(&voice) && rival.text.coincides_with(text))
-            .collect();
-        is_misread(voice, text, &rivals) || rivals.iter().any(|rival| rival.replaces(voice, text))
+        })
     }
-}
-
-struct Rival<'a> {
-    voice: Voice,
-    text: &'a Likeness,
-    is_given: bool,
-}
-
-impl Rival<'_> {
-    fn replaces(&self, voice: Voice, text: &Likeness) -> bool {
-        let merit = |voice: Voice, text: &Likeness| {
-            // Of a signal and its equal mirror, take the one that audio would show.
-            let is_upper = voice.signal.centre_hz >= 0.0;
-            (
-                text.sure,
-                voice.signal.ebn0_db.round(),
-                voice.signal.level_dbfs.round(),
-                is_upper,
-            )
-        };
-        let is_better = if self.is_given {
-            // A scrap that has been given is no reason to lose the rest.
-            2 * self.text.sure >= text.sure
-        } else {
-            self.voice.is_iq == voice.is_iq && merit(self.voice, self.text) > merit(voice, text)
-        };
-        is_better && self.text.agrees_with(text)
-    }
-}
-
-/// True if the samples were taken for IQ and are audio, or the other way round, and the right
-/// reading has the text. What a wrong reading makes of two stations may agree with neither.
-fn is_misread(voice: Voice, text: &Likeness, rivals: &[Rival]) -> bool {
-    let signals = |is_iq: bool| -> Vec<Signal> {
-        let voices = rivals.iter().map(|rival| rival.voice).chain([voice]);
-        voices
-            .filter(|v| v.is_iq == is_iq)
-            .map(|v| v.signal)
-            .collect()
-    };
-    let others = rivals
-        .iter()
-        .filter(|rival| rival.voice.is_iq != voice.is_iq);
-    let others_sure = others.map(|rival| rival.text.sure).reduce(|a, b| a + b);
-    others_sure.is_some_and(|sure| 2 * sure >= text.sure)
-        && looks_like_iq(&signals(true), &signals(false)) != voice.is_iq
 }

@@ -8,6 +8,10 @@ use crate::Message;
 const RUN: usize = 4;
 /// The start and end of one message differ by about this much between two receivers.
 const TIMING_SLACK_S: f64 = 0.2;
+/// Fewer sure characters than a header has.
+const SCRAP: usize = "ZCZC EA39".len();
+/// How long a station phases before a message.
+const PHASING_S: f64 = 10.0;
 
 /// As much of a message as it takes to compare it with another.
 pub(super) struct Likeness {
@@ -44,11 +48,25 @@ impl Likeness {
         }
     }
 
-    /// True if at least half of the shorter message was on the air with the other.
+    pub(super) fn duration_s(&self) -> f64 {
+        self.end_s - self.start_s
+    }
+
+    /// For how long both were on the air. It is negative if there was a gap between them.
+    pub(super) fn together_s(&self, other: &Self) -> f64 {
+        self.end_s.min(other.end_s) - self.start_s.max(other.start_s) + TIMING_SLACK_S
+    }
+
+    /// True if at least half of the shorter message was on the air with the other, or if this is
+    /// only a scrap from the phasing around the other.
     pub(super) fn coincides_with(&self, other: &Self) -> bool {
-        let together_s = self.end_s.min(other.end_s) - self.start_s.max(other.start_s);
-        let shorter_s = (self.end_s - self.start_s).min(other.end_s - other.start_s);
-        together_s + TIMING_SLACK_S >= shorter_s / 2.0
+        let together_s = self.together_s(other);
+        together_s >= self.duration_s().min(other.duration_s()) / 2.0
+            || self.sure < SCRAP && together_s > -PHASING_S
+    }
+
+    pub(super) fn is_clean(&self) -> bool {
+        self.flaws < 1.0
     }
 
     /// True if the poorer text says nothing that the other does not, but for what their flaws

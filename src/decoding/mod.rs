@@ -10,6 +10,7 @@ mod likeness;
 mod plan;
 mod reading;
 mod readings;
+mod rivals;
 
 use std::path::Path;
 
