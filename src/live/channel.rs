@@ -108,7 +108,7 @@ impl Channel {
         let middle_hz = self.spectrum_middle_hz;
         ChannelStatus {
             state: input.unwrap_or(state),
-            signal,
+            signal: signal.filter(|_| input != Some(ChannelState::NoSamples)),
             level_dbfs: row.as_ref().map(|row| row.level_db),
             spectrum_db: row.map(|row| row.bins_db).unwrap_or_default(),
             spectrum_hz: middle_hz + span_hz.start()..=middle_hz + span_hz.end(),

@@ -14,9 +14,9 @@ use crate::{Event, Message, Signal, SignalId};
 pub enum LiveEvent {
     /// An event of one channel's receiver. Messages have their channel and their time.
     Receiver(usize, Event),
-    /// A message that has begun and not ended, as far as it goes; about once a second.
+    /// A message that has begun and not ended, as far as it goes: as it grows, and twice a second.
     Progress(usize, SignalId, Message),
-    /// How a channel is doing: first of all, and then about once a second, samples or none.
+    /// How a channel is doing: first of all, then twice a second, or once with no samples.
     Status(ChannelStatus),
     /// Words for the user, such as that the radio was lost or is back.
     Notice(String),

@@ -59,9 +59,13 @@ impl Reception {
         self.clock.note(self.seconds_after(samples), arrived);
         self.meter.push(samples);
         self.receive(samples);
-        if self.seconds() >= self.next_report_s {
+        let report_is_due = self.seconds() >= self.next_report_s;
+        if report_is_due || !self.events.is_empty() {
+            self.report_progress();
+        }
+        if report_is_due {
             self.next_report_s = (self.seconds() / REPORT_S + 1.0).floor() * REPORT_S;
-            self.report();
+            self.report_status();
         }
         std::mem::take(&mut self.events)
     }
@@ -104,13 +108,18 @@ impl Reception {
         }
     }
 
-    fn report(&mut self) {
-        let (fault, now) = (self.meter.take_fault(), self.clock.time_at(self.seconds()));
-        for (index, channel) in self.channels.iter_mut().enumerate() {
+    fn report_progress(&mut self) {
+        for (index, channel) in self.channels.iter().enumerate() {
             for (signal, mut message) in channel.in_progress() {
                 date(&mut message, &self.clock);
                 (self.events).push(LiveEvent::Progress(index, signal, message));
             }
+        }
+    }
+
+    fn report_status(&mut self) {
+        let (fault, now) = (self.meter.take_fault(), self.clock.time_at(self.seconds()));
+        for (index, channel) in self.channels.iter_mut().enumerate() {
             let mut status = channel.status(fault);
             status.last_heard = status.signal.and(now);
             if let Some(recorder) = self.recorders.get_mut(index) {

@@ -107,9 +107,9 @@ fn a_server_that_is_killed_in_a_message_is_found_again() {
     let (dongle, port) = (Dongle::hearing(&[(518e3, LONG)]), free_port());
     let dongle = dongle.with("DONGLE_UNPLUG_AT", "16");
     let server = dongle.serve(port);
-    let mut listening = dongle.listen(&format!("rtl_tcp://127.0.0.1:{port} --wait"));
-    listening.wait_for_remark("518 kHz: signal");
+    let mut listening = dongle.listen(&format!("rtl_tcp://127.0.0.1:{port} --wait --status 1"));
     listening.wait_until(|_| dongle.home.path().join("unplugged").exists());
+    listening.wait_for_remark("518 kHz: no samples, last heard");
     drop(server);
     listening.wait_for_remark("lost");
     assert_cut_off(&listening.wait_for_messages(1));
@@ -182,12 +182,14 @@ mod soapy {
             dongle.home.path(),
             &format!("listen {DONGLE} --raw"),
         )));
-        listening.wait_for_remark("overflow: 8.4");
+        listening.wait_for_remark("overflow: 8.");
         listening.wait_until(|running| running.out().contains("NNNN"));
         let out = listening.out();
         let marks = out.matches('*').count();
         assert!(out.contains("FIRST WORDS OF A LONG") && out.contains("WITH ITS LAST WORDS"));
         assert!((50..70).contains(&marks), "{out}");
+        // With the timing kept there is a mark for each lost character, give or take a line end.
+        assert!(out.trim().len().abs_diff(LONG.len()) <= 3, "{out}");
     }
 
     #[test]

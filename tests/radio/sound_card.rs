@@ -9,26 +9,23 @@ use crate::common::run;
 use crate::running::Running;
 use crate::support::*;
 
-/// ALSA's whole configuration, so that no real card can be reached by name.
+/// ALSA's whole configuration, so that no real card can be reached by name. Both cards take any
+/// format, and so get stereo floats; `narrow` then turns them into 16 bits.
 const CARDS: &str = r#"
 pcm.wire {
+    type file  slave.pcm { type null }  file "/dev/null"  infile "heard.raw"
+    hint.description "A wire from a file"
+}
+pcm.narrow {
     type plug
-    slave {
-        pcm { type file  slave.pcm { type null }  file "played.raw"  infile "heard.raw" }
-        format S16_LE  rate 12000  channels 2
-    }
+    slave { pcm { type file  slave.pcm { type null }  file "played.raw" }  format S16_LE }
     hint.description "A wire to a file"
 }
 "#;
 
 fn with_card(home: &TempDir, words: &str) -> Command {
     let cards = home.path().join("cards.conf");
-    let played = if words.starts_with("listen") {
-        "/dev/null"
-    } else {
-        "played.raw"
-    };
-    fs::write(&cards, CARDS.replace("played.raw", played)).unwrap();
+    fs::write(&cards, CARDS).unwrap();
     let mut command = navtex(home.path(), words);
     command.env("ALSA_CONFIG_PATH", cards);
     command
@@ -36,12 +33,8 @@ fn with_card(home: &TempDir, words: &str) -> Command {
 
 fn home_hearing(frames: impl Iterator<Item = [f32; 2]>) -> TempDir {
     let home = TempDir::new().unwrap();
-    let silence = std::iter::repeat_n([0.0; 2], 120_000);
-    let samples = frames
-        .chain(silence)
-        .flatten()
-        .map(|x| (32767.0 * x) as i16);
-    let bytes: Vec<u8> = samples.flat_map(i16::to_le_bytes).collect();
+    let frames = frames.chain(std::iter::repeat_n([0.0; 2], 120_000));
+    let bytes: Vec<u8> = frames.flatten().flat_map(f32::to_le_bytes).collect();
     fs::write(home.path().join("heard.raw"), bytes).unwrap();
     home
 }
@@ -71,7 +64,7 @@ fn iq_from_a_sound_card_is_cut_into_channels() {
 fn what_is_played_is_the_whole_emission_with_no_gap() {
     let home = home_hearing(std::iter::empty());
     fs::write(home.path().join("text"), ON_518).unwrap();
-    let words = "transmit text --device audio:wire --rate 12000 --frequency 518 --closed-test \
+    let words = "transmit text --device audio:narrow --rate 12000 --frequency 518 --closed-test \
         --phasing 3 --margin 0";
     run(&mut with_card(&home, words), 0);
     let played = fs::read(home.path().join("played.raw")).unwrap();
@@ -88,7 +81,7 @@ fn cards_are_listed_and_a_wrong_name_is_refused() {
     let home = home_hearing(std::iter::empty());
     let (out, _) = run(&mut with_card(&home, "devices"), 0);
     assert!(
-        out.contains("A wire to a file\n  navtex listen audio:wire\n"),
+        out.contains("A wire from a file\n  navtex listen audio:wire\n"),
         "{out}"
     );
     let (_, err) = run(&mut with_card(&home, "listen audio:wir"), 2);

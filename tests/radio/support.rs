@@ -58,6 +58,11 @@ pub fn body(text: &str) -> &str {
     &text["ZCZC EA01\n".len()..text.len() - "\nNNNN".len()]
 }
 
+fn texts(messages: &[Value]) -> Vec<String> {
+    let brief = |m: &Value| format!("{} on {}: {}", m["id"], m["frequency_hz"], m["text"]);
+    messages.iter().map(brief).collect()
+}
+
 /// There is a message that is this text, whole, on this channel.
 #[track_caller]
 pub fn assert_received(messages: &[Value], text: &str, frequency_hz: f64) {
@@ -67,14 +72,18 @@ pub fn assert_received(messages: &[Value], text: &str, frequency_hz: f64) {
             && message["complete"] == true
             && message["frequency_hz"].as_f64() == Some(frequency_hz)
     };
-    assert!(messages.iter().any(is_it), "{text} is not in {messages:#?}");
+    assert!(
+        messages.iter().any(is_it),
+        "{text} is not in {:?}",
+        texts(messages)
+    );
 }
 
 #[track_caller]
 pub fn assert_both_channels(messages: &[Value]) {
     assert_received(messages, ON_518, 518e3);
     assert_received(messages, ON_490, 490e3);
-    assert_eq!(messages.len(), 2, "{messages:#?}");
+    assert_eq!(messages.len(), 2, "{:?}", texts(messages));
 }
 
 /// There is a beginning of `LONG`, which does not claim to be whole.
@@ -84,7 +93,7 @@ pub fn assert_cut_off(messages: &[Value]) {
         let text = message["text"].as_str().unwrap();
         message["id"] == "EA02" && message["complete"] == false && text.starts_with("FIRST WORDS")
     };
-    assert!(messages.iter().any(is_it), "{messages:#?}");
+    assert!(messages.iter().any(is_it), "{:?}", texts(messages));
 }
 
 /// Compiles a stand-in into a shared library, and gives the folder that it has to itself.

@@ -10,8 +10,6 @@ use crate::cli::remark;
 use crate::live::{ChannelState, ChannelStatus, LiveEvent};
 use crate::radio::kilohertz;
 
-/// How many statuses in a row must agree before a change is told.
-const STEADY: u32 = 3;
 /// How long after a message last grew the terminal is left to it.
 const TEXT_HOLD: Duration = Duration::from_secs(2);
 const QUEUED_LINES: usize = 256;
@@ -109,11 +107,21 @@ impl StatusLines {
         let stale =
             (shown.told.zip(self.every)).is_some_and(|((_, at), every)| at.elapsed() >= every);
         let in_text = self.last_text.is_some_and(|at| at.elapsed() < TEXT_HOLD);
-        let due = !in_text && (stale || (changed && shown.streak >= STEADY));
+        let due = !in_text && (stale || (changed && shown.streak >= steady(status.state)));
         if due {
             shown.told = Some((status.state, Instant::now()));
         }
         due
+    }
+}
+
+/// How many statuses in a row must agree before a change is told. A station passes for noise and
+/// then for another signal in the seconds before the lock.
+fn steady(state: ChannelState) -> u32 {
+    match state {
+        ChannelState::OtherSignal => 16,
+        ChannelState::Noise => 8,
+        _ => 3,
     }
 }
 

@@ -112,9 +112,18 @@ fn borrowed(pairs: &Pairs) -> impl Iterator<Item = (&str, &str)> {
     pairs.iter().map(|(key, value)| (&**key, &**value))
 }
 
+fn enumerate(pairs: &Pairs) -> Result<Vec<Args>> {
+    // Drivers write their chatter to standard error, even from the thread that must never wait.
+    // Unless the user has asked for it, it goes to the `log` crate instead.
+    if std::env::var_os("SOAPY_SDR_LOG_LEVEL").is_none() {
+        soapysdr::configure_logging();
+    }
+    soapysdr::enumerate(borrowed(pairs).collect::<Args>()).or_say("cannot search for radios")
+}
+
 /// The devices that match, of which there is at least one.
 fn find(pairs: &Pairs) -> Result<Vec<Args>> {
-    let found = soapysdr::enumerate(borrowed(pairs).collect::<Args>()).or_say("cannot search")?;
+    let found = enumerate(pairs)?;
     ensure!(
         !found.is_empty(),
         "no such radio is attached, or its SoapySDR module is not installed. \
@@ -124,7 +133,7 @@ fn find(pairs: &Pairs) -> Result<Vec<Args>> {
 }
 
 pub(super) fn attached() -> Result<Vec<Attached>> {
-    let found = soapysdr::enumerate("").or_say("cannot search for radios")?;
+    let found = enumerate(&[])?;
     let describe = |args: &Args| {
         let pair = |key: &str| Some((key.to_owned(), args.get(key)?.to_owned()));
         let usable = |(_, value): &(String, String)| !value.is_empty() && !value.contains(',');
