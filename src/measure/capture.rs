@@ -3,14 +3,14 @@
 use std::ops::Range;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use navtex_dsp::Samples;
 use navtex_dsp::channeliser::Channeliser;
 use navtex_dsp::measure::Baseband;
 
 use super::MeasureOptions;
 use crate::recording::{Info, Layout, RawOptions, Recording, SingleStream};
-use crate::{Condition, Event, Message, Receiver, ReceiverOptions, SignalId, files};
+use crate::{Alphabet, Condition, Event, Message, Receiver, ReceiverOptions, SignalId, files};
 
 /// How far from a stated centre a signal is looked for.
 const SEARCH_HZ: f64 = 300.0;
@@ -68,7 +68,15 @@ fn capture_file(
     options: &MeasureOptions,
 ) -> Result<(Condition, Option<Capture>)> {
     let open = || SingleStream::new(Recording::open(path, raw)?);
-    let (condition, heard) = listen(open()?, options)?;
+    let mut heard = listen(open()?, options.centre_hz, options.alphabet)?;
+    if heard.messages.is_empty() && options.centre_hz.is_some() {
+        // A transmitter that is far from where it should be has failed; it is not absent.
+        let anywhere = listen(open()?, None, options.alphabet)?;
+        if !anywhere.messages.is_empty() {
+            heard = anywhere;
+        }
+    }
+    let condition = heard.condition;
     let chosen = chosen_messages(&heard);
     let found_hz = match (chosen.first().and_then(|message| message.signal), condition) {
         (Some(signal), _) => Some(signal.centre_hz),
@@ -111,8 +119,8 @@ fn capture_file(
 }
 
 /// What the receiver made of a recording.
-#[derive(Default)]
 struct Heard {
+    condition: Condition,
     messages: Vec<(SignalId, Message)>,
     /// The first signal's centre, which is all there is of one that sends only phasing.
     first_centre_hz: Option<f64>,
@@ -130,27 +138,47 @@ impl Heard {
     }
 }
 
-fn listen(mut stream: SingleStream, options: &MeasureOptions) -> Result<(Condition, Heard)> {
+fn listen(mut stream: SingleStream, near_hz: Option<f64>, alphabet: Alphabet) -> Result<Heard> {
     let options = ReceiverOptions {
-        search_hz: options.centre_hz.map(|hz| hz - SEARCH_HZ..=hz + SEARCH_HZ),
-        alphabet: options.alphabet,
+        search_hz: near_hz.map(|hz| hz - SEARCH_HZ..=hz + SEARCH_HZ),
+        alphabet,
         ..ReceiverOptions::default()
     };
-    let (rate_hz, mut heard) = (stream.info().rate_hz, Heard::default());
-    if stream.info().layout == Layout::Iq {
+    let Info {
+        rate_hz, layout, ..
+    } = *stream.info();
+    let band_hz = if layout == Layout::Iq {
+        -rate_hz / 2.0
+    } else {
+        0.0
+    }..rate_hz / 2.0;
+    ensure!(
+        near_hz.is_none_or(|hz| band_hz.contains(&hz)),
+        "the centre must be within the recording, which holds {} to {} Hz",
+        band_hz.start,
+        band_hz.end
+    );
+    let mut heard = Heard {
+        condition: Condition::Silence,
+        messages: Vec::new(),
+        first_centre_hz: None,
+    };
+    if layout == Layout::Iq {
         let mut receiver = Receiver::iq(rate_hz, options)?;
         while let Some(Samples::Iq(block)) = stream.read()? {
             heard.take(receiver.push(block));
         }
         heard.take(receiver.finish());
-        return Ok((receiver.overall_condition(), heard));
+        heard.condition = receiver.overall_condition();
+    } else {
+        let mut receiver = Receiver::audio(rate_hz, options)?;
+        while let Some(Samples::Audio(block)) = stream.read()? {
+            heard.take(receiver.push(block));
+        }
+        heard.take(receiver.finish());
+        heard.condition = receiver.overall_condition();
     }
-    let mut receiver = Receiver::audio(rate_hz, options)?;
-    while let Some(Samples::Audio(block)) = stream.read()? {
-        heard.take(receiver.push(block));
-    }
-    heard.take(receiver.finish());
-    Ok((receiver.overall_condition(), heard))
+    Ok(heard)
 }
 
 /// The messages of the strongest emission.

@@ -89,10 +89,6 @@ impl Measurement {
             is_plausible,
             "the clock error must be within ±{LARGEST_CLOCK_ERROR_PPM} ppm"
         );
-        ensure!(
-            options.centre_hz.is_none_or(f64::is_finite),
-            "the centre must be a number"
-        );
         let expected = options
             .text
             .as_ref()

@@ -115,7 +115,6 @@ fn each_fault_fails_its_own_check_and_no_other() {
         ("--centre 1715", &["centre_hz"][..]),
         ("--shift 178", &["shift_hz"]),
         ("--baud 100.01", &["baud"]),
-        ("--baud 106 --phasing 11 --shaped", &["baud", "framing"]),
         ("--tone-balance -3", &["tone_balance_db"]),
         (
             "--phase-jumps",
@@ -129,10 +128,7 @@ fn each_fault_fails_its_own_check_and_no_other() {
     ] {
         let bench = sent(SHORT, &format!("in.txt {flags}"));
         let report = report(&bench, "");
-        let mut found = with_verdict(&report, false);
-        // How far off the rate the receiver still reads is not this test's concern.
-        found.extend((flags.contains("106") && !found.contains(&"framing")).then_some("framing"));
-        assert_eq!(found, failed, "{flags}: {report:#}");
+        assert_eq!(with_verdict(&report, false), failed, "{flags}: {report:#}");
     }
     assert!(
         sent(SHORT, "in.txt --shift 178")
@@ -140,6 +136,17 @@ fn each_fault_fails_its_own_check_and_no_other() {
             .0
             .contains("FAIL: shift")
     );
+}
+
+#[test]
+fn a_transmitter_too_far_off_to_be_read_is_still_measured() {
+    let report = report(
+        &sent(SHORT, "in.txt --baud 108 --shift 250 --snr 20"),
+        "--centre 1700",
+    );
+    assert_near(figure(&report, "baud"), 108.0, 0.002);
+    assert_near(figure(&report, "shift_hz"), 250.0, 0.5);
+    assert_eq!(report["passed"], false);
 }
 
 #[test]
@@ -250,6 +257,19 @@ fn a_centre_picks_one_of_two_signals() {
         1700.0,
         0.2,
     );
+}
+
+#[test]
+fn a_signal_far_from_its_centre_fails_and_is_not_overlooked() {
+    let bench = sent(SHORT, "in.txt --centre 900 --snr 20");
+    assert!(
+        bench
+            .run("measure sent.wav --centre 518k", 2)
+            .1
+            .contains("0 to 4000 Hz")
+    );
+    let report = report(&bench, "--centre 1700");
+    assert_eq!(with_verdict(&report, false), ["centre_hz"]);
 }
 
 #[test]

@@ -10,6 +10,7 @@ use num_complex::Complex64;
 use rustfft::FftPlanner;
 
 use super::{Baseband, Tones, median};
+use crate::Complex32;
 use crate::code::BAUD;
 
 const SEARCH_BAUD: Range<f64> = 90.0..110.0;
@@ -69,14 +70,14 @@ impl Clock {
 /// The frequency of the strongest line near the bit rate, if there is one.
 fn line(values: &[f64]) -> Option<f64> {
     let length = (2 * values.len()).next_power_of_two();
-    let mut spectrum: Vec<Complex64> = values.iter().map(Complex64::from).collect();
-    spectrum.resize(length, Complex64::ZERO);
+    let mut spectrum: Vec<Complex32> = values.iter().map(|&v| (v as f32).into()).collect();
+    spectrum.resize(length, Complex32::ZERO);
     FftPlanner::new()
         .plan_fft_forward(length)
         .process(&mut spectrum);
     let step_hz = RATE_HZ / length as f64;
     let bins = (SEARCH_BAUD.start / step_hz) as usize..=(SEARCH_BAUD.end / step_hz) as usize + 1;
-    let power = |bin: usize| spectrum[bin].norm_sqr();
+    let power = |bin: usize| f64::from(spectrum[bin].norm_sqr());
     let peak = bins
         .clone()
         .max_by(|&a, &b| power(a).total_cmp(&power(b)))?;

@@ -10,8 +10,8 @@ use super::{Baseband, Bit, CORE_BITS, Spectrum, Tones, alternates, mean, median}
 /// Jumps below this leave the phase steady enough to fit frequencies to, in radians.
 const CONTINUOUS_BELOW: f64 = PI / 4.0;
 
-/// Above this, 13 dB, hardly a bit is wrong. A wrong bit would throw the phase by 1.7 turns.
-const FAULTLESS_EBN0: f64 = 20.0;
+/// Above this, 10 dB, few bits are wrong. A wrong bit would throw the phase by 1.7 turns.
+const FOLLOWABLE_EBN0: f64 = 10.0;
 
 /// How good a keyed signal is.
 #[derive(Clone, Copy, Debug)]
@@ -47,7 +47,7 @@ impl Quality {
     /// True if the phase can be followed through changes of tone.
     pub(super) fn is_followable(&self, baud: f64) -> bool {
         self.phase_jump < CONTINUOUS_BELOW
-            && self.power / baud > FAULTLESS_EBN0 * self.noise_density
+            && self.power / baud > FOLLOWABLE_EBN0 * self.noise_density
     }
 }
 

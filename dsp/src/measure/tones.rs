@@ -157,7 +157,7 @@ impl Tones {
     fn fit(&mut self, steps: &[Step]) {
         // A weak step counts for less, but a crash counts for no more than any other step.
         let usual = median(steps.iter().map(|step| step.turn.norm()));
-        for _round in 0..6 {
+        for round in 0..8 {
             let mut equations = [[0.0; 4]; 3];
             for step in steps {
                 let (length_s, time_s) = (step.to_s - step.from_s, (step.from_s + step.to_s) / 2.0);
@@ -169,7 +169,13 @@ impl Tones {
                     length_s * (time_s - self.middle_s),
                     miss,
                 ];
-                let weight = (step.turn.norm() / usual).min(1.0);
+                // Once the fit is near, a step that is a quarter of a turn out spans a wrong bit.
+                let trust = if round < 3 {
+                    1.0
+                } else {
+                    (TAU * miss).cos().max(0.0)
+                };
+                let weight = trust * (step.turn.norm() / usual).min(1.0);
                 for (equation, factor) in equations.iter_mut().zip(terms) {
                     equation
                         .iter_mut()
