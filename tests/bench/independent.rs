@@ -1,4 +1,4 @@
-//! `navtex measure` on signals that we did not make.
+//! Checks by a sender, recordings and measurements that are not ours.
 
 use std::process::Command;
 
@@ -75,4 +75,12 @@ fn the_real_recordings_measure_as_they_are_described() {
     assert_near(figure(&wikipedia, "centre_hz"), 1700.0, 2.0);
     assert_near(figure(&wikipedia, "baud"), 99.3, 0.05);
     assert!(with_verdict(&wikipedia, false).contains(&"baud"));
+}
+
+#[test]
+#[ignore = "needs Python with numpy and scipy"]
+fn the_noise_level_and_the_spectrum_are_as_documented() {
+    let mut python = Command::new("python3");
+    python.arg(project("tests/bench/spectrum.py"));
+    print!("{}", run(python.arg(env!("CARGO_BIN_EXE_navtex")), 0).0);
 }
