@@ -79,7 +79,7 @@ impl Cancellations {
                     continue;
                 };
             skip_to = to.at;
-            if text.is_sure(from.span_to(to)) {
+            if text.is_sure_sentence(from.span_to(to)) {
                 all.others.append(&mut sentence.others);
                 all.ends.append(&mut sentence.ends);
             } else if !sentence.ends.is_empty() {
@@ -274,8 +274,10 @@ fn own_end(cursor: &mut Cursor) -> Option<End> {
 }
 
 fn end_time(cursor: &mut Cursor) -> Option<WrittenTime> {
-    cursor.skip(&["AT", "ON", "THE", "LE", "A", "DTG", ":", ",", "-"]);
-    WrittenTime::read(cursor)
+    cursor.skip(&["AT", "ON", "THE", "LE", "A", "DTG", ":", ",", "-", "/"]);
+    // A word that follows a time with no month may be a damaged one.
+    let time = WrittenTime::read(cursor)?;
+    (time.month.is_some() || cursor.here().starts_line || !cursor.here().is_word()).then_some(time)
 }
 
 impl Cancellation {
@@ -307,9 +309,13 @@ impl Cancellation {
             && own_message.id().is_some() == own_message.station().is_some()
             && own_message.station() == other_message.station()
             && own_message.subject_name() == other_message.subject_name();
-        let by_number = same_number == Some(true)
-            && series::same_key(&key, &series::key(other.series.as_deref()))
-            && (same_sender || series::is_unique(&key));
-        by_id || by_number
+        let other_key = series::key(other.series.as_deref());
+        // A station may add its own name to the series when it cancels.
+        let same_series = series::is_within(&other_key, &key)
+            && match series::is_within(&key, &other_key) {
+                true => same_sender || series::is_unique(&key),
+                false => same_sender && !other_key.is_empty(),
+            };
+        by_id || (same_number == Some(true) && same_series)
     }
 }

@@ -245,7 +245,13 @@ impl Reader<'_> {
                 Field::Warnings if text != "NIL" && area.warnings.len() < MOST_PERIODS => {
                     area.warnings.extend_from_slice(&warnings)
                 }
-                Field::Wind => add(&mut area.wind, times, valid, Wind::read(figures), &text),
+                Field::Wind => add(
+                    &mut area.wind,
+                    times,
+                    valid,
+                    Wind::read(&mut { figures }),
+                    &text,
+                ),
                 Field::Visibility => add(
                     &mut area.visibility,
                     times,
@@ -300,11 +306,7 @@ fn add<T>(periods: &mut Vec<Period<T>>, times: Option<Times>, valid: Times, valu
 
 impl Wind {
     /// `NW25-35G45`, `V15` or `LGT`
-    pub(super) fn read(mut cursor: Cursor) -> Self {
-        Self::take(&mut cursor)
-    }
-
-    pub(super) fn take(cursor: &mut Cursor) -> Self {
+    pub(super) fn read(cursor: &mut Cursor) -> Self {
         let direction = cursor.attempt(|cursor| match cursor.step().text {
             "V" | "VRB" => Some("variable".to_owned()),
             point => wind::is_direction(point).then(|| point.to_owned()),

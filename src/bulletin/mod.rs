@@ -106,18 +106,24 @@ impl Bulletin {
             Some('A' | 'L') => false,
             _ => wind::speaks_of_weather(&text.tokens),
         };
+        let found = notation::find(text.folded);
         let mut bulletin = Self {
             landmarks: radius::landmarks(&text),
             urgency: Urgency::read(&text),
-            wind: WindClass::read(&text, is_weather),
+            wind: WindClass::read(&text, &found.written, is_weather),
             freezing_spray: wind::warns_of_freezing_spray(&text),
             is_about_its_positions: !is_weather,
             ..Self::default()
         };
         let received = context.received.or(message.received);
-        bulletin.read_times(&text, received);
+        bulletin.read_times(
+            &text,
+            received,
+            message.received.is_none() && message.signal.is_none(),
+        );
         bulletin.read_places(
             &text,
+            found,
             &context.senders,
             is_weather || message.subject() == Some('C'),
         );
@@ -170,10 +176,13 @@ impl Bulletin {
         self.cancels.iter().any(names) && message.body != other_message.body
     }
 
-    fn read_places(&mut self, text: &Text, senders: &[Position], is_weather: bool) {
-        let Found { mut written, boxes } = notation::find(text.folded);
+    fn read_places(&mut self, text: &Text, found: Found, senders: &[Position], is_weather: bool) {
+        let Found { mut written, boxes } = found;
         for position in &mut written {
             positions::check(position, text, senders, is_weather);
+        }
+        if !is_weather {
+            positions::check_neighbours(&mut written, positions::MESSAGE_OUTLIER_NM);
         }
         let (edges, taken): (Vec<_>, Vec<_>) = ice::read(text, &mut written).into_iter().unzip();
         self.ice_edges = edges;
@@ -211,21 +220,25 @@ impl Bulletin {
             .collect();
     }
 
-    fn read_times(&mut self, text: &Text, received: Option<Timestamp>) {
+    fn read_times(&mut self, text: &Text, received: Option<Timestamp>, is_archived: bool) {
         if let Some(heading) = series::heading(text) {
             (self.series, self.number, self.year) =
                 (heading.series, Some(heading.number), heading.year);
         }
-        self.issued = time::written_at(text).and_then(|time| issue_time(time, self.year, received));
-        let cancellations = Cancellations::read(text);
-        self.cancels = cancellations.others;
-        let ends = cancellations
-            .ends
+        let Cancellations { others, ends } = Cancellations::read(text);
+        self.cancels = others;
+        // Text of unknown age is better dated by its own end than by the day on which it is read.
+        let dated_end = ends.iter().find_map(|end| match end {
+            End::At(time) if is_archived => time.first_from(None),
+            _ => None,
+        });
+        let latest = dated_end.into_iter().chain(received).min();
+        self.issued = time::written_at(text).and_then(|time| issue_time(time, self.year, latest));
+        let ends: Option<Vec<_>> = ends
             .into_iter()
-            .map(|end| self.end_time(end, received));
-        self.expires = ends
-            .collect::<Option<Vec<_>>>()
-            .and_then(|ends| ends.into_iter().max());
+            .map(|end| self.end_time(end, received))
+            .collect();
+        self.expires = ends.and_then(|ends| ends.into_iter().max());
     }
 
     /// In doubt the later time is taken, so that no warning is dropped while it is in force.

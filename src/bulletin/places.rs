@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::positions::check_neighbours;
+use super::positions::{FIGURE_OUTLIER_NM, check_neighbours};
 use super::radius::{self, Radius};
 use super::text::{Text, Token};
 use crate::geo::notation::Written;
@@ -44,6 +44,29 @@ const LINKS: [&str; 31] = [
     "BACK",
     "WP",
 ];
+/// The words, or the starts of words, that say what a list is.
+const BOUNDING: [&str; 8] = [
+    "BOUND", "BOUNT", "LIMITED", "DELIMIT", "ENCLOSED", "POLYGON", "CORNER", "INSIDE",
+];
+const CENTRING: [&str; 4] = ["CENTER", "CENTRE", "RADIUS", "CIRC"];
+const AREAS: [&str; 7] = ["AREA", "AREAS", "ZONE", "ZONES", "ZONA", "REGION", "BOX"];
+const LINES: [&str; 11] = [
+    "LINE", "TRACK", "ROUTE", "JOINING", "ALONG", "EDGE", "TROUGH", "PIPELINE", "CABLE",
+    "TRANSECT", "AXIS",
+];
+const THINGS: [&str; 9] = [
+    "BUOY",
+    "LIGHTBUOY",
+    "ESTABLISHED",
+    "FOUND",
+    "LOCATED",
+    "REPORTED",
+    "LOW",
+    "HIGH",
+    "STATIONS",
+];
+/// About as many characters as one position takes.
+const POSITION_LENGTH: usize = 24;
 /// How many tokens before a list may say what it is.
 const CUE_TOKENS: usize = 40;
 /// A list after no more words than this, such as `AREA B:`, is of the same kind as the last.
@@ -90,6 +113,7 @@ pub(super) fn group(
         let list = &mut written[list];
         let before = text.tokens_in(from..list[0].span.start);
         let after = text.tokens_in(list[list.len() - 1].span.end..until);
+        let (before, after) = (past_name(before), past_name(after));
         let before = &before[before.len().saturating_sub(CUE_TOKENS)..];
         let is_subheading =
             before.iter().filter(|token| token.is_word()).count() <= SUBHEADING_WORDS;
@@ -111,9 +135,32 @@ pub(super) fn group(
     places
 }
 
+/// What follows the name that a position may have in brackets.
+fn past_name<'a>(tokens: &'a [Token<'a>]) -> &'a [Token<'a>] {
+    let has_name = tokens
+        .first()
+        .is_some_and(|token| token.text == "(" && !token.starts_line);
+    let end = tokens.iter().take(8).position(|token| token.text == ")");
+    let is_radius = tokens
+        .iter()
+        .take(8)
+        .take(end.unwrap_or(0))
+        .any(|token| token.text == "RADIUS");
+    &tokens[end
+        .filter(|_| has_name && !is_radius)
+        .map_or(0, |end| end + 1)..]
+}
+
 /// The stretches of positions that have nothing but labels and links between them.
 fn lists(text: &Text, written: &[Written]) -> Vec<Range<usize>> {
-    let linked = |a: &Written, b: &Written| is_link(text.tokens_in(a.span.end..b.span.start));
+    let linked = |a: &Written, b: &Written| {
+        let between = text.tokens_in(a.span.end..b.span.start);
+        // What is left of a damaged position must not split its figure in two.
+        let is_damaged = a.position.is_none()
+            || b.position.is_none()
+            || between.iter().any(|token| token.text == "*");
+        is_link(between) || (is_damaged && b.span.start - a.span.end <= POSITION_LENGTH)
+    };
     let mut end = 0;
     let lengths = written.chunk_by(linked).map(<[Written]>::len);
     lengths
@@ -128,7 +175,6 @@ fn is_link(between: &[Token]) -> bool {
     let mut in_brackets = false;
     between.iter().all(|token| {
         in_brackets = (in_brackets || token.text == "(") && token.text != ")";
-        // What is left of a damaged position must not split its figure in two.
         in_brackets
             || !token.is_word()
             || token.text.len() <= 2 && !token.is_any(&["IN", "AT", "OF"])
@@ -140,70 +186,55 @@ fn is_link(between: &[Token]) -> bool {
 fn kind(before: &[Token], points: usize, inherited: Option<Kind>) -> Kind {
     let mut kind = inherited.unwrap_or(Kind::Points);
     let mut is_bounded = inherited == Some(Kind::Polygon);
-    let mut in_area = false;
-    for token in before {
+    for (at, token) in before.iter().enumerate() {
         let starts = |stems: &[&str]| stems.iter().any(|stem| token.text.starts_with(stem));
-        if starts(&[
-            "BOUND", "BOUNT", "LIMITED", "DELIMIT", "ENCLOSED", "POLYGON", "CORNER",
-        ]) {
+        let is_followed_by =
+            |words: &[&str]| before.get(at + 1).is_some_and(|next| next.is_any(words));
+        if starts(&BOUNDING)
+            || (token.text == "WITHIN" && is_followed_by(&["FOLLOWING", "POSITIONS"]))
+        {
             (kind, is_bounded) = (Kind::Polygon, true);
-        } else if starts(&["CENTER", "CENTRE", "RADIUS", "CIRC"]) {
+        } else if starts(&CENTRING) {
             (kind, is_bounded) = (Kind::Points, false);
         } else if is_bounded {
             continue;
-        } else if token.is_any(&["AREA", "AREAS", "ZONE", "ZONES", "ZONA", "REGION", "BOX"]) {
-            (kind, in_area) = (Kind::Polygon, true);
+        } else if token.is_any(&AREAS) {
+            kind = Kind::Polygon;
         } else if token.is_any(&["BETWEEN", "BTN", "JOINING", "CONNECTING"]) {
-            kind = if in_area && points > 2 && kind == Kind::Polygon {
-                Kind::Polygon
-            } else {
-                Kind::Line
-            };
-        } else if starts(&[
-            "LINE", "TRACK", "ROUTE", "JOINING", "ALONG", "EDGE", "FRONT", "TROUGH", "PIPELINE",
-            "CABLE", "TRANSECT", "AXIS",
-        ]) {
-            kind = if in_area && starts(&["FRONT"]) {
+            kind = if points > 2 && kind == Kind::Polygon {
                 kind
             } else {
                 Kind::Line
             };
-        } else if starts(&[
-            "BUOY",
-            "LIGHTBUOY",
-            "ESTABLISHED",
-            "FOUND",
-            "LOCATED",
-            "REPORTED",
-            "LOW",
-            "HIGH",
-            "STATIONS",
-        ]) {
+        } else if starts(&LINES) || (token.text == "FRONT" && !is_followed_by(&["OF"])) {
+            kind = Kind::Line;
+        } else if starts(&THINGS) {
             kind = Kind::Points;
         }
     }
-    let mut last_words = before.iter().rev().filter(|token| token.is_word()).take(2);
-    let is_course = last_words.any(|word| word.is_any(&["FROM", "FM"]))
-        && !before
-            .iter()
-            .any(|token| token.is_any(&["RADIUS", "WITHIN", "MOVED", "SHIFTED", "RELOCATED"]));
-    if kind == Kind::Points && is_course {
+    if kind == Kind::Points && is_course(before) {
         Kind::Line
     } else {
         kind
     }
 }
 
+/// `FROM p TO p`, unless something has been moved from one to the other.
+fn is_course(before: &[Token]) -> bool {
+    let mut last_words = before.iter().rev().filter(|token| token.is_word()).take(2);
+    let others = ["RADIUS", "WITHIN", "MOVED", "SHIFTED", "RELOCATED"];
+    last_words.any(|word| word.is_any(&["FROM", "FM"]))
+        && !before.iter().any(|token| token.is_any(&others))
+}
+
 /// Splits a list where a label begins a new figure, as in `A. p p p B. p p p`, or a ring closes.
 fn figures(text: &Text, list: &[Written]) -> Vec<Range<usize>> {
     let has_label = |at: usize| {
         let between = text.tokens_in(list[at - 1].span.end..list[at].span.start);
-        let is_label = |two: &[Token]| {
-            (two[0].is_word() || two[0].is_number())
-                && two[0].text.len() <= 2
-                && two[1].is_any(&[".", ")", ":"])
-        };
-        between.windows(2).any(is_label) && !between.iter().any(|token| token.text == "(")
+        matches!(between, [.., label, stop] if label.text.len() <= 2
+            && (label.is_word() || label.is_number())
+            && stop.is_any(&[".", ")", ":"])
+            && !between.iter().any(|token| token.text == "("))
     };
     let labels_figures = !has_label(1);
     let mut figures = Vec::new();
@@ -234,23 +265,39 @@ fn spot(centre: &Written, radius: Option<Radius>, is_remnant: bool) -> Option<Pl
 
 /// The points of a line or polygon that can be drawn, and whether any is doubtful or missing.
 pub(super) fn vertices(text: &Text, list: &mut [Written]) -> (Vec<Position>, bool) {
-    check_neighbours(list);
+    check_neighbours(list, FIGURE_OUTLIER_NM);
     let drawn = list
         .iter()
         .filter(|vertex| vertex.doubt != Some(Doubt::Outlier));
     let mut points: Vec<Position> = drawn.filter_map(|vertex| vertex.position).collect();
     points.dedup();
-    let hides_vertex = |two: &[Written]| {
-        let between = text.tokens_in(two[0].span.end..two[1].span.start);
-        let unlabelled = between.iter().take_while(|token| token.text != "(");
-        let figures = unlabelled.filter(|token| token.is_number() || token.text == "*");
-        figures.map(|token| token.text.len()).sum::<usize>() > 3
+    let (start, end) = (list[0].span.start, list[list.len() - 1].span.end);
+    let inner = list
+        .windows(2)
+        .map(|two| two[0].span.end..two[1].span.start);
+    let outer = [
+        start.saturating_sub(POSITION_LENGTH / 2)..start,
+        end..end + POSITION_LENGTH / 2,
+    ];
+    let count = |gap: Range<usize>, counts: fn(&&Token) -> bool| -> usize {
+        let unlabelled = text
+            .tokens_in(gap)
+            .iter()
+            .take_while(|token| token.text != "(");
+        unlabelled
+            .filter(counts)
+            .map(|token| token.text.len())
+            .sum()
     };
+    // Stray figures between two points, or marks beside the list, may be a point that was lost.
     let doubtful = list.iter().any(|vertex| vertex.doubt.is_some())
-        || list.windows(2).any(hides_vertex)
-        || list
-            .last()
-            .is_some_and(|last| text.breaks_off_at(last.span.end + last.span.len()));
+        || inner
+            .into_iter()
+            .any(|gap| count(gap, |token| token.is_number() || token.text == "*") > 3)
+        || outer
+            .into_iter()
+            .any(|gap| count(gap, |token| token.text == "*") > 2)
+        || text.breaks_off_at(end + POSITION_LENGTH);
     (points, doubtful)
 }
 
@@ -265,5 +312,10 @@ fn outline(text: &Text, list: &mut [Written], kind: Kind) -> Option<Place> {
         3.. if kind == Kind::Polygon => Shape::Polygon(points),
         _ => Shape::Line(points),
     };
-    Some(Place { shape, doubtful })
+    // An area with two corners has lost some, or is closed by a coast that we do not know.
+    let lacks_corners = kind == Kind::Polygon && !matches!(shape, Shape::Polygon(_));
+    Some(Place {
+        shape,
+        doubtful: doubtful || lacks_corners,
+    })
 }

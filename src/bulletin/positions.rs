@@ -11,6 +11,13 @@ const WARNING_RANGE_NM: f64 = 1200.0;
 /// The lows of a synopsis may be an ocean away.
 const WEATHER_RANGE_NM: f64 = 4000.0;
 
+/// A position this many times farther from the middle than any other has a wrong digit,
+const OUTLIER_RATIO: f64 = 10.0;
+/// if it is also most of a degree from the rest of its line or polygon,
+pub(super) const FIGURE_OUTLIER_NM: f64 = 30.0;
+/// or most of ten degrees from the rest of its message.
+pub(super) const MESSAGE_OUTLIER_NM: f64 = 300.0;
+
 /// One position in the text.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -68,13 +75,8 @@ pub(super) fn check(written: &mut Written, text: &Text, senders: &[Position], is
     }
 }
 
-/// A vertex this many times farther from the rest than they are wide has a wrong digit,
-const OUTLIER_RATIO: f64 = 10.0;
-/// if it is also about a degree away.
-const OUTLIER_NM: f64 = 30.0;
-
-/// Doubts the one vertex of a line or polygon that lies far from all the others.
-pub(super) fn check_neighbours(vertices: &mut [Written]) {
+/// Doubts the one position that lies far from all the others, and at least `least_nm`.
+pub(super) fn check_neighbours(vertices: &mut [Written], least_nm: f64) {
     let points: Vec<Position> = vertices
         .iter()
         .filter_map(|vertex| vertex.position)
@@ -99,7 +101,7 @@ pub(super) fn check_neighbours(vertices: &mut [Written]) {
     let others_reach_nm = *distances
         .select_nth_unstable_by(points.len() - 2, f64::total_cmp)
         .1;
-    let limit_nm = (OUTLIER_RATIO * others_reach_nm).max(OUTLIER_NM);
+    let limit_nm = (OUTLIER_RATIO * others_reach_nm).max(least_nm);
     for vertex in vertices.iter_mut().filter(|vertex| vertex.doubt.is_none()) {
         if vertex
             .position

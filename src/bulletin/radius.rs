@@ -43,8 +43,13 @@ pub(super) fn before(text: &Text, tokens: &[Token]) -> Option<Radius> {
         let rest = &tokens[cursor.at.min(tokens.len())..];
         // Without the word radius, only `WITHIN 5 MILES OF` the position itself is a circle.
         let is_of_position = rest.len() <= 4 && cursor.here().is_any(&["OF", "FROM", "AROUND"]);
-        // A new sentence at once after the radius leaves it with the position before.
-        let is_closed = rest.len() > 3 && cursor.here().text == ".";
+        // A radius that ends a sentence or a line of a list belongs to the position before it.
+        let ends_entry = at <= 2
+            && !tokens[0].starts_line
+            && !rest
+                .iter()
+                .any(|token| token.text.len() > 1 && token.is_word());
+        let is_closed = ends_entry || (rest.len() > 3 && cursor.here().text == ".");
         ((!is_within || is_of_position) && !is_closed).then_some(radius)
     })
 }
@@ -68,38 +73,39 @@ pub(super) fn after(text: &Text, tokens: &[Token], is_last: bool) -> Option<Radi
 fn phrase(text: &Text, cursor: &mut Cursor) -> Option<Radius> {
     let start = *cursor;
     let leads = cursor.take(&RADIUS_WORDS) || cursor.take(&["WITHIN"]);
+    let is_decimals =
+        start.here().is_tight && start.look(-1).is_any(&[".", ","]) && start.look(-2).is_number();
     if leads {
         cursor.skip(&["OF", "DE", ":", "=", "ABOUT"]);
-    } else if cursor.look(-1).is_any(&[".", ",", "*"])
-        && cursor.here().is_tight
-        && !cursor.look(-2).is_word()
-    {
-        return (cursor.look(-1).text == "*"
-            && distance_nm(cursor).is_some()
-            && cursor.take(&RADIUS_WORDS))
-        .then_some(Radius::Doubtful);
+    } else if is_decimals || !(1..9).any(|ahead| start.look(ahead).is_any(&RADIUS_WORDS)) {
+        return None;
     }
-    let is_marked = (0..4).any(|ahead| cursor.look(ahead).text == "*");
     // A leading zero and three digits or more have lost their point: 0250 NM.
     let lacks_point = cursor.here().text.starts_with('0') && cursor.here().text.len() > 2;
-    let Some(miles) = distance_nm(cursor) else {
-        let names_radius = (0..6).any(|ahead| start.look(ahead).is_any(&RADIUS_WORDS));
-        return (is_marked && names_radius && (leads || start.here().text == "*"))
-            .then_some(Radius::Doubtful);
-    };
+    let miles = cursor.attempt(distance_nm);
+    if miles.is_none() {
+        cursor.attempt(damaged_distance)?;
+    }
     cursor.take(&["IN"]);
     if !(cursor.take(&RADIUS_WORDS) || leads) {
         return None;
     }
-    let is_sure = !lacks_point
-        && miles > 0.0
-        && miles <= LARGEST_RADIUS_NM
-        && text.is_sure(start.span_to(*cursor));
-    Some(if is_sure {
+    let is_sure = !lacks_point && text.is_sure(start.span_to(*cursor));
+    let miles = miles.filter(|&miles| is_sure && miles > 0.0 && miles <= LARGEST_RADIUS_NM);
+    Some(miles.map_or(Radius::Doubtful, |miles| {
         Radius::Miles((miles * 1e4).round() / 1e4)
-    } else {
-        Radius::Doubtful
-    })
+    }))
+}
+
+/// Figures with a `*` among them, and their unit.
+fn damaged_distance(cursor: &mut Cursor) -> Option<()> {
+    let is_figure =
+        |cursor: &Cursor| cursor.here().is_number() || cursor.here().is_any(&["*", ".", ","]);
+    let figures: Vec<Token> = (0..6)
+        .map_while(|_| is_figure(cursor).then(|| cursor.step()))
+        .collect();
+    cursor.take(&["NAUTICAL"]);
+    (figures.iter().any(|token| token.text == "*") && cursor.step().is_word()).then_some(())
 }
 
 fn distance_nm(cursor: &mut Cursor) -> Option<f64> {
@@ -107,14 +113,11 @@ fn distance_nm(cursor: &mut Cursor) -> Option<f64> {
         let word = cursor.step();
         Some(NUMBER_WORDS.iter().position(|name| *name == word.text)? as f64 + 1.0)
     };
+    let start = cursor.at;
     let number = cursor.decimal().or_else(|| cursor.attempt(spelled))?;
-    let has_thousands = cursor.look(-2).is_any(&[".", ","])
-        && cursor.look(-1).text.len() == 3
-        && number.fract() == 0.0
-        || cursor.look(-2).is_any(&[".", ","])
-            && cursor.look(-1).text.ends_with("00")
-            && cursor.look(-1).text.len() == 3;
-    let metres = if has_thousands && cursor.look(-1).is_tight && number >= 1.0 {
+    // Nobody gives metres to three decimals: 11.700 METRES has a mark for thousands.
+    let has_thousands = cursor.at == start + 3 && cursor.look(-1).text.len() == 3 && number >= 1.0;
+    let metres = if has_thousands {
         number * 1000.0
     } else {
         number
@@ -145,36 +148,31 @@ pub(super) fn landmarks(text: &Text) -> Vec<LandmarkBearing> {
 
 fn landmark(text: &Text, start: Cursor) -> Option<LandmarkBearing> {
     let mut cursor = start.moved(1);
-    let bearing_deg = cursor
-        .take(&["LE"])
-        .then(|| cursor.decimal())?
-        .filter(|&degrees| degrees <= 360.0)?;
+    let bearing_deg = cursor.take(&["LE"]).then(|| cursor.decimal())??;
     cursor.skip(&["^", "DEGRES", "ET", "A", "POUR", ","]);
     let distance_nm = distance_nm(&mut cursor)?;
-    if !(cursor.take(&["DU", "DE", "DES", "D"]) && text.is_sure(start.span_to(cursor))) {
-        return None;
-    }
+    let is_whole = cursor.take(&["DU", "DE", "DES", "D"]) && bearing_deg <= 360.0;
     cursor.skip(&["LA", "L", "'"]);
     let name = cursor;
-    while cursor.at < name.at + 8
-        && (cursor.at == name.at
-            || !cursor.here().starts_line
-            || cursor.at == name.at + 1
-                && name
-                    .here()
-                    .is_any(&["CAP", "POINTE", "ILE", "PHARE", "FEU"]))
-    {
-        let token = cursor.here();
-        if !(token.is_word() || token.is_tight && token.is_any(&["-", "'", "*"]))
-            || token.is_any(&["LE", "A", "ET"]) && cursor.look(1).is_number()
-        {
-            break;
-        }
+    while cursor.at < name.at + 8 && goes_on_name(cursor, cursor.at == name.at) {
         cursor.step();
     }
-    (cursor.at > name.at).then(|| LandmarkBearing {
-        bearing_deg,
-        distance_nm,
-        landmark: text.quote(name.span_to(cursor)),
+    (is_whole && cursor.at > name.at && text.is_sure(start.span_to(name))).then(|| {
+        LandmarkBearing {
+            bearing_deg,
+            distance_nm,
+            landmark: text.quote(name.span_to(cursor)),
+        }
     })
+}
+
+/// A name ends with its line, unless that ends in a word such as `CAP`, or where a date begins.
+fn goes_on_name(cursor: Cursor, is_first: bool) -> bool {
+    let token = cursor.here();
+    let wants_more = cursor
+        .look(-1)
+        .is_any(&["CAP", "POINTE", "ILE", "PHARE", "FEU", "DE", "DU"]);
+    let is_date = token.is_any(&["LE", "A", "ET"]) && cursor.look(1).is_number();
+    let is_part = token.is_word() || (token.is_tight && token.is_any(&["-", "'", "*"]));
+    is_part && !is_date && (is_first || wants_more || !token.starts_line)
 }

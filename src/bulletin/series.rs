@@ -4,7 +4,7 @@ use super::text::{Cursor, Text};
 use super::time::{self, WrittenTime};
 
 /// A series is named within this many lines of the top.
-const HEADING_LINES: usize = 5;
+const HEADING_LINES: usize = 7;
 const LONGEST_NAME_WORDS: usize = 7;
 
 /// Words that name a series by themselves.
@@ -54,9 +54,9 @@ const FILLERS: [&str; 8] = [
 /// Words that only announce the number.
 const NUMBER_WORDS: [&str; 6] = ["NO", "NR", "NUMBER", "NUM", "MSG", "MESSAGE"];
 /// Words that end a name, or show that it is a sentence.
-const PROSE: [&str; 18] = [
-    "THIS", "ALL", "AND", "IN", "AT", "ON", "FOR", "TO", "FROM", "IS", "ARE", "BY", "SEE", "REF",
-    "CHART", "DTG", "ISSUED", "FORCE",
+const PROSE: [&str; 19] = [
+    "THAN", "THIS", "ALL", "AND", "IN", "AT", "ON", "FOR", "TO", "FROM", "IS", "ARE", "BY", "SEE",
+    "REF", "CHART", "DTG", "ISSUED", "FORCE",
 ];
 const ROMAN: [&str; 21] = [
     "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII", "XIII", "XIV", "XV",
@@ -78,10 +78,9 @@ impl Numbered {
             let words = name(cursor)?;
             let number = cursor.number(1..=5)?;
             let year = cursor.attempt(year_after_number);
-            let is_named = words
-                .iter()
-                .any(|word| PROPER.contains(word) || COMMON.contains(word));
-            let is_time = cursor.here().is_any(&["UTC", "Z", ":"]);
+            let is_named = names_series(&words);
+            let is_time = cursor.here().is_any(&["UTC", "Z"])
+                || words.iter().any(|word| time::WEEKDAYS.contains(word));
             ((is_named || words.is_empty() || year.is_some()) && !is_time).then(|| Self {
                 series: (!words.is_empty()).then(|| words.join(" ")),
                 number,
@@ -91,9 +90,15 @@ impl Numbered {
     }
 
     fn is_named(&self) -> bool {
-        let mut words = self.series.iter().flat_map(|series| series.split(' '));
-        words.any(|word| PROPER.contains(&word) || COMMON.contains(&word))
+        let words = self.series.iter().flat_map(|series| series.split(' '));
+        names_series(&words.collect::<Vec<_>>())
     }
+}
+
+/// After other words, `NW` is a wind.
+fn names_series(words: &[&str]) -> bool {
+    let names = |word: &&str| PROPER.contains(word) || (COMMON.contains(word) && *word != "NW");
+    words.first() == Some(&"NW") || words.iter().any(names)
 }
 
 fn name<'a>(cursor: &mut Cursor<'a>) -> Option<Vec<&'a str>> {
@@ -167,8 +172,8 @@ pub(super) fn heading(text: &Text) -> Option<Numbered> {
         let numbered = Numbered::read(&mut end)?;
         let is_spanish = start.here().text == "NR" && numbered.year.is_some();
         let is_own = (numbered.is_named() || is_spanish)
-            && end.look(-1).line <= line + usize::from(end.look(-2).text == "/")
-            && !end.here().text.starts_with("CANCEL");
+            && (end.look(-1).line == line || end.look(-1).starts_line && end.look(-2).text == "/")
+            && (end.here().starts_line || !end.here().text.starts_with("CANCEL"));
         (is_own && text.is_sure(start.span_to(end))).then_some(numbered)
     })
 }
@@ -188,14 +193,13 @@ pub(super) fn key(series: Option<&str>) -> Vec<&str> {
         .collect()
 }
 
-/// True if each word of either key is in the other, perhaps cut short: `GER` for `GERMAN`.
-pub(super) fn same_key(a: &[&str], b: &[&str]) -> bool {
+/// True if each word of one key is in another, perhaps cut short: `GER` for `GERMAN`.
+pub(super) fn is_within(part: &[&str], whole: &[&str]) -> bool {
     let shortens = |short: &str, long: &str| {
         short.len() >= 3 && !ROMAN.contains(&short) && long.starts_with(short)
     };
     let alike = |a: &str, b: &str| a == b || shortens(a, b) || shortens(b, a);
-    let within = |a: &[&str], b: &[&str]| a.iter().all(|a| b.iter().any(|b| alike(a, b)));
-    within(a, b) && within(b, a)
+    part.iter().all(|a| whole.iter().any(|b| alike(a, b)))
 }
 
 /// True if a key names a country, a station or an area. Many send a plain `GALE WARNING`.

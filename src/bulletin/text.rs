@@ -122,6 +122,14 @@ impl<'a> Text<'a> {
         counted.map(|c| c.confidence).product::<f32>() < SURE_TOGETHER
     }
 
+    /// The same as `is_sure`, and no `*` follows closely in the sentence either. A reader stops
+    /// at a damaged word, so what it read may be only a part.
+    pub fn is_sure_sentence(&self, span: Range<usize>) -> bool {
+        let rest = &self.folded[span.end..self.folded.len().min(span.end + 12)];
+        let rest = rest.split(". ").flat_map(|part| part.split('\n')).next();
+        self.is_sure(span) && !rest.is_some_and(|rest| rest.contains('*'))
+    }
+
     /// True if no `*` is in or beside the stretch, its digits are not weak, and it is whole.
     pub fn is_sure(&self, span: Range<usize>) -> bool {
         let around = span.start.saturating_sub(1)..(span.end + 2).min(self.folded.len());

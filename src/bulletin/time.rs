@@ -35,9 +35,9 @@ pub(super) const WEEKDAYS: [&str; 7] = [
 const ZONES: [&str; 4] = ["UTC", "Z", "UT", "GMT"];
 const LOCAL_ZONES: [&str; 3] = ["LT", "LMT", "LOCAL"];
 /// A time after one of these belongs to what the message reports, not to the message.
-const EVENT_WORDS: [&str; 17] = [
+const EVENT_WORDS: [&str; 15] = [
     "FROM", "FM", "TO", "UNTIL", "TILL", "THRU", "AT", "ON", "AND", "BETWEEN", "BY", "VALID",
-    "MSG", "MESSAGE", "CANCEL", "THE", "ETA",
+    "CANCEL", "THE", "ETA",
 ];
 
 /// A time in UTC, with whatever parts were written.
@@ -53,7 +53,13 @@ pub(super) struct WrittenTime {
 impl WrittenTime {
     /// Reads any form of date and time.
     pub fn read(cursor: &mut Cursor) -> Option<Self> {
-        let forms = [date_time_group, french, clock_then_date, date_then_clock];
+        let forms = [
+            date_time_group,
+            wmo_heading,
+            french,
+            clock_then_date,
+            date_then_clock,
+        ];
         forms.into_iter().find_map(|form| {
             cursor.attempt(|cursor| form(cursor).filter(|_| !cursor.here().is_any(&LOCAL_ZONES)))
         })
@@ -163,7 +169,20 @@ fn date_time_group(cursor: &mut Cursor) -> Option<WrittenTime> {
         month_named(cursor.step().text)
     });
     time.year = time.month.and_then(|_| trailing_year(cursor));
-    (has_zone || (whole.is_some() && time.month.is_some())).then_some(time)
+    let is_damaged = time.month.is_none()
+        && !cursor.here().starts_line
+        && cursor.here().is_word()
+        && cursor.look(1).is_number();
+    ((has_zone && !is_damaged) || (whole.is_some() && time.month.is_some())).then_some(time)
+}
+
+/// The end of `FQCN34 CWHX 171400`.
+fn wmo_heading(cursor: &mut Cursor) -> Option<WrittenTime> {
+    let lengths = [-3, -2, -1].map(|back| cursor.look(back).text.len());
+    let is_heading =
+        lengths == [4, 2, 4] && cursor.look(-3).starts_line && cursor.look(-2).is_tight;
+    let digits = cursor.number(6..=6).filter(|_| is_heading)?;
+    WrittenTime::on_day(digits / 10_000, digits % 10_000)
 }
 
 /// A year after a month, unless it is the number of the next paragraph or a time of day.
@@ -287,6 +306,6 @@ pub(super) fn written_at(text: &Text) -> Option<WrittenTime> {
         let stands_alone =
             is_heading || issues || (end.look(1).text.is_empty() && time.year.is_some());
         let is_issue = !is_event && !opens_range && stands_alone && time.minutes.is_some();
-        (is_issue && text.is_sure(start.span_to(end))).then_some(time)
+        (is_issue && text.is_sure_sentence(start.span_to(end))).then_some(time)
     })
 }

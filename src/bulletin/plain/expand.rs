@@ -172,7 +172,7 @@ impl Setting {
         if !(self.canadian && cursor.here().is_word() && cursor.look(1).is_tight) {
             return None;
         }
-        let wind = Wind::take(cursor);
+        let wind = Wind::read(cursor);
         let direction = wind.direction?;
         let mut words = point_name(&direction).unwrap_or_else(|| direction.to_uppercase());
         let (low, high) = wind.low_kt.zip(wind.high_kt)?;
@@ -327,7 +327,7 @@ fn point_name(letters: &str) -> Option<String> {
 
 /// `NRN` is northern and `NWD` northward.
 fn derived_point(word: &str) -> Option<String> {
-    let endings = [("RN", "ERN"), ("WD", "WARD")];
+    let endings = [("RN", "ERN"), ("WD", "WARD"), ("WARDS", "WARDS")];
     let derived = |(short, long): (&str, &str)| {
         Some(point_name(word.strip_suffix(short).filter(|stem| stem.len() <= 2)?)? + long)
     };

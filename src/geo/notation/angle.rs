@@ -118,6 +118,15 @@ impl Angle {
             (self.axis == Axis::Latitude && self.degrees.count == 1, 2),
             (self.degrees.count > self.axis.degree_digits(), 6),
             (is_short(self.minutes), 2),
+            // One digit and a space are far more often the number of a buoy or a paragraph.
+            (
+                self.axis == Axis::Latitude
+                    && self.degrees.count == 1
+                    && self.separator.is_some_and(|gap| gap != Gap::Dash),
+                2,
+            ),
+            // A number has run into the degrees: 3226-36.7N.
+            (self.packed && self.separator == Some(Gap::Dash), 7),
             (is_short(tail), 1),
             (self.degrees_with(Tail::Decimals).is_none(), 2),
         ];
@@ -189,7 +198,7 @@ fn separator_oddness(fields: &[Group]) -> u32 {
     });
     let mixed = match fields {
         [first, second, ..] => match (first.before, second.before) {
-            (Gap::Space | Gap::LineEnd, Gap::Dash) => 3,
+            (Gap::Space | Gap::LineEnd | Gap::Other, Gap::Dash) => 3,
             (Gap::Dash, Gap::Space) => 1,
             _ => 0,
         },

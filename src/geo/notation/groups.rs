@@ -66,7 +66,7 @@ pub(super) fn is_mark(byte: u8) -> bool {
 }
 
 pub(super) fn is_figure(byte: u8) -> bool {
-    is_digit(byte) || is_mark(byte) || b" \n-/.,".contains(&byte)
+    is_digit(byte) || is_mark(byte) || b" \n-/.,;_".contains(&byte)
 }
 
 /// The figures that end at `end`, going back no further than `floor`.
@@ -122,9 +122,10 @@ fn gap(between: &[u8]) -> Gap {
     match between.trim_ascii() {
         [] if between.contains(&b'\n') => Gap::LineEnd,
         [] if !between.is_empty() => Gap::Space,
-        [b'-' | b'/'] if between.len() == 1 || between.contains(&b'\n') => Gap::Dash,
+        [b'-' | b'/' | b'_'] if between.len() == 1 || between.contains(&b'\n') => Gap::Dash,
         [b'.' | b','] if between.len() == 1 => Gap::Point,
         [b'.' | b','] => Gap::LoosePoint,
+        [b':'] if between.len() > 1 => Gap::Other,
         // Some put the sign before the decimals: 50^02'.6N.
         [mark, b'.' | b','] if is_mark(*mark) => Gap::Point,
         [first, ..] if is_mark(*first) => Gap::Mark,

@@ -56,7 +56,10 @@ impl Hemisphere {
 
     /// True if no space comes before it. A line end may be a break in mid-word.
     pub fn is_attached(&self, text: &[u8]) -> bool {
-        text[..self.start].last() != Some(&b' ')
+        match text[..self.start].last() {
+            Some(b'\n') => self.end == self.start + 1,
+            before => before != Some(&b' '),
+        }
     }
 }
 

@@ -162,19 +162,25 @@ fn read_all(text: &[u8], trusting: bool) -> Vec<Written> {
 }
 
 /// Blanks out the labels and turns the units into signs, leaving all else where it is.
-fn without_labels(text: &str) -> Vec<u8> {
-    let mut text = text.as_bytes().to_vec();
-    let mut follows_digit = false;
+fn without_labels(folded: &str) -> Vec<u8> {
+    let mut text = folded.as_bytes().to_vec();
+    let (mut follows_digit, mut end) = (false, 0);
     for chunk in text.chunk_by_mut(|a, b| a.is_ascii_alphabetic() == b.is_ascii_alphabetic()) {
+        end += chunk.len();
+        let is_digit_at = |at: usize| folded.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
+        let is_between_digits = is_digit_at(end) && is_digit_at(end.wrapping_sub(2));
         let is_one_of = |words: &[&str]| words.iter().any(|word| word.as_bytes() == chunk);
         if !chunk[0].is_ascii_alphabetic() {
             follows_digit = chunk
                 .trim_ascii_end()
                 .last()
                 .is_some_and(u8::is_ascii_digit);
-        } else if follows_digit && is_one_of(&UNITS) {
+        } else if follows_digit && (is_one_of(&UNITS) || is_one_of(&["D"]) && is_between_digits) {
             chunk.fill(b' ');
             chunk[0] = DEGREE_SIGN as u8;
+        } else if follows_digit && is_one_of(&["O"]) && folded[end..].starts_with('\'') {
+            // The letter typed for no minutes: 55 O'N.
+            chunk[0] = b'0';
         } else if is_one_of(&LABELS) {
             chunk.fill(b' ');
         }

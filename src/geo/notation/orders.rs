@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::angle::{Angle, Axis};
-use super::groups::{Group, is_digit, is_mark, run_after, run_before, splits};
+use super::groups::{Group, is_digit, is_figure, is_mark, run_after, run_before, splits};
 use super::hemisphere::{Hemisphere, is_wind_direction, word_before};
 use super::pair::{MOST_GROUPS, Pair};
 use super::{Doubt, Position, Written, rounded};
@@ -35,22 +35,38 @@ impl Reader<'_> {
         let text = self.text;
         let before = self.figures_up_to(north)?;
         let between = run_after(text, self.past_joining_word(north.end));
-        let east = Hemisphere::at(text, between.end)?.on(Axis::Longitude)?;
-        self.figures_up_to(east)?;
-        let runs = [before.clone(), between.clone()];
-        let pair = Pair::read(text, runs, self.last_latitude);
-        match pair.filter(|pair| self.is_position(pair, north, east)) {
-            Some(pair) => Some(self.written(&pair, pair.start..east.end, north, east)),
+        let east = Hemisphere::at(text, between.end).and_then(|east| east.on(Axis::Longitude));
+        let read = east.and_then(|east| {
+            self.figures_up_to(east)?;
+            let pair = Pair::read(text, [before.clone(), between.clone()], self.last_latitude)?;
+            (self.is_position(&pair, north, east))
+                .then(|| self.written(&pair, pair.start..east.end, north, east))
+        });
+        read.or_else(|| self.marked(before, between, east))
+    }
+
+    /// Figures on both sides of the latitude's letter, which a `*` keeps from being read.
+    fn marked(
+        &self,
+        before: Range<usize>,
+        between: Range<usize>,
+        east: Option<Hemisphere>,
+    ) -> Option<Written> {
+        let text = self.text;
+        let start = before.clone().find(|&at| is_digit(text[at]))?;
+        let end = match east.filter(|east| east.ends_word(text)) {
+            Some(east) => east.end,
             None => {
-                let start = before.clone().find(|&at| is_digit(text[at]))?;
-                let digits =
-                    |run: Range<usize>| text[run].iter().filter(|c| c.is_ascii_digit()).count();
-                let is_damaged = text[start..east.end].contains(&b'*')
-                    && east.ends_word(text)
-                    && digits(before).min(digits(between)) >= 3;
-                is_damaged.then(|| Written::unread(start..east.end, Doubt::Damaged))
+                between
+                    .clone()
+                    .find(|&at| text[at] == b'*' && at > between.start + 4)?
+                    + 1
             }
-        }
+        };
+        let digits = |run: Range<usize>| text[run].iter().filter(|c| c.is_ascii_digit()).count();
+        let is_marked =
+            text[start..end].contains(&b'*') && digits(before).min(digits(between.start..end)) >= 3;
+        is_marked.then(|| Written::unread(start..end, Doubt::Damaged))
     }
 
     /// `N 54-30.5 E 010-20.3`
@@ -98,8 +114,9 @@ impl Reader<'_> {
         let before = self.figures_up_to(north)?;
         let pair = splits(text, before).find_map(|groups| two_packed(&groups))?;
         // Two times of day or two pressures may come before a wind: 0600 1200 NW 5.
-        let is_position =
-            east.ends_word(text) && (self.trusting || pair.latitude.degrees.value > 24);
+        let is_clock =
+            pair.latitude.degrees.value <= 24 && !text[pair.start..north.start].contains(&b'*');
+        let is_position = east.ends_word(text) && (self.trusting || !is_clock);
         is_position.then(|| self.written(&pair, pair.start..east.end, north, east))
     }
 
@@ -162,8 +179,16 @@ impl Reader<'_> {
         north: Hemisphere,
         east: Hemisphere,
     ) -> Written {
-        let is_marked = self.text[span.clone()].contains(&b'*');
-        if is_marked || (pair.lacks_first_digit() && pair.latitude.fields > 1 && !self.trusting) {
+        // What passes for a list number may be a part of the latitude, if it has a mark in it.
+        let touching = self.text[self.floor..span.start].iter().rev().take(8);
+        let mut touching = touching.take_while(|&&c| is_figure(c) && !c.is_ascii_whitespace());
+        let is_marked = touching.any(|&c| c == b'*') || self.text[span.clone()].contains(&b'*');
+        // The start of the latitude is lost, if it is so much shorter than the longitude.
+        let is_short = match pair.latitude.fields {
+            1 => pair.longitude.is_fine() && !north.is_attached(self.text),
+            _ => pair.lacks_first_digit(),
+        };
+        if is_marked || (is_short && !self.trusting) {
             return Written::unread(span, Doubt::Damaged);
         }
         let (values, mut doubt) = pair.values();

@@ -9,9 +9,14 @@ use std::ops::Range;
 use super::Doubt;
 use super::angle::{Angle, Axis, Tail};
 use super::groups::{Gap, Group, splits};
+use super::hemisphere::word_before;
 
 /// A second reading is a rival unless it is this much odder than the best.
 const CLEAR_MARGIN: u32 = 3;
+/// Words that a number follows.
+const NUMBERED: [&str; 4] = ["NO", "NR", "WGS", "ED"];
+/// A reading this odd is no spelling that anybody uses.
+const TOO_ODD: u32 = 7;
 /// A latitude within this of the one before it is the likelier for that.
 const NEARBY_DEG: f64 = 2.0;
 /// The most groups in one half: degrees, minutes, seconds and decimals.
@@ -23,12 +28,15 @@ pub(super) struct Pair {
     pub longitude: Angle,
     /// Where the latitude begins in the text.
     pub start: usize,
-    /// True if another start, with another value, is about as likely.
-    pub has_rival: bool,
+    /// True if another start, with another value, is about as likely, or no start is likely.
+    pub is_unclear: bool,
 }
 
 struct Candidate {
     pair: Pair,
+    /// How odd the spelling is by itself.
+    spelling: u32,
+    /// The same, and more for each line end closed up and for a jump from the last latitude.
     oddness: u32,
     /// Which way the latitude's line ends were taken.
     split: usize,
@@ -40,7 +48,7 @@ impl Pair {
             latitude,
             longitude,
             start,
-            has_rival: false,
+            is_unclear: false,
         }
     }
 
@@ -56,15 +64,17 @@ impl Pair {
                 };
                 let is_near = |last: f64| (last - latitude.degrees.value as f64).abs() < NEARBY_DEG;
                 let far = CLEAR_MARGIN * u32::from(!last_latitude.is_some_and(is_near));
-                let oddness = start_oddness(text, &groups, first) + far + u32::from(split > 0);
+                let start = start_oddness(text, &groups, first);
                 for (closed_up, others) in longitudes.iter().enumerate() {
                     let Some(longitude) = read_longitude(others, &groups[first..]) else {
                         continue;
                     };
                     let pair = Self::new(latitude, longitude, groups[first].span.start);
+                    let spelling = start + pair.oddness();
                     candidates.push(Candidate {
                         pair,
-                        oddness: oddness + pair.oddness() + u32::from(closed_up > 0),
+                        spelling,
+                        oddness: spelling + far + u32::from(split > 0) + u32::from(closed_up > 0),
                         split,
                     });
                 }
@@ -76,14 +86,23 @@ impl Pair {
     pub fn oddness(&self) -> u32 {
         let (a, b) = (&self.latitude, &self.longitude);
         let coarser = if a.fields < b.fields { a } else { b };
-        // Seconds of zero may be left off one half, but they do not go with decimal minutes.
-        let per_field = if coarser.has_decimal_minutes() && a.fields.max(b.fields) == 3 {
-            5
-        } else {
-            3
+        // Minutes or seconds of zero may be left off one half, but then it has no decimals.
+        let per_field = match (coarser.fraction, coarser.fields) {
+            (Some(_), 1) => 7,
+            (Some(_), 2) => 5,
+            _ => 3,
         };
         let unlike = per_field * a.fields.abs_diff(b.fields) as u32;
-        a.oddness + b.oddness + unlike + 3 * u32::from(a.packed != b.packed)
+        // A year or a number ends one line, and a packed latitude begins the next.
+        let is_spliced =
+            a.separator == Some(Gap::LineEnd) && a.fraction.is_some() && b.fraction.is_none();
+        // A habit that both halves share is odd only once.
+        let spelling = if a.separator == b.separator {
+            a.oddness.max(b.oddness)
+        } else {
+            a.oddness + b.oddness
+        };
+        spelling + unlike + 3 * u32::from(a.packed != b.packed) + 6 * u32::from(is_spliced)
     }
 
     /// True if nothing but a position is written so.
@@ -96,14 +115,14 @@ impl Pair {
 
     /// The unsigned latitude and longitude, as far as they can be told, and any doubt of them.
     pub fn values(&self) -> (Option<(f64, f64)>, Option<Doubt>) {
-        if self.has_rival {
-            return (None, Some(Doubt::Ambiguous));
-        }
         let (meaning, is_clear) = self.tail_meaning();
         let [latitude, longitude] = self.halves().map(|half| half.degrees_with(meaning));
         let Some(values) = latitude.zip(longitude) else {
             return (None, Some(Doubt::Impossible));
         };
+        if self.is_unclear {
+            return (None, Some(Doubt::Ambiguous));
+        }
         let lacks_digit = |half: &Angle| {
             half.separator == Some(Gap::Dash) && half.minutes.is_some_and(|m| m.count == 1)
         };
@@ -164,15 +183,24 @@ fn start_oddness(text: &[u8], groups: &[Group], first: usize) -> u32 {
     let Some(left) = groups[..first].last() else {
         return 0;
     };
-    let is_name = text[..left.span.start]
-        .last()
-        .is_some_and(u8::is_ascii_alphabetic);
+    let before = &text[..left.span.start];
+    let word = word_before(
+        text,
+        before
+            .strip_suffix(b".")
+            .or(before.strip_suffix(b"-"))
+            .unwrap_or(before)
+            .len(),
+    );
+    let is_name = before.last().is_some_and(u8::is_ascii_alphabetic)
+        || NUMBERED.iter().any(|name| name.as_bytes() == word);
     let could_be_degrees = left.digits.count == 2 && !is_name;
     let next_gap = groups.get(first + 1).map(|group| group.before);
     match (groups[first].before, next_gap) {
-        (Gap::Point, None) => 5,
+        (Gap::Point, None) if groups[first].digits.count < 4 => TOO_ODD,
         (Gap::Dash | Gap::Mark, _) if could_be_degrees => 6,
-        (Gap::Space, None | Some(Gap::Space | Gap::Point)) if could_be_degrees => 3,
+        (Gap::Space, None | Some(Gap::Space | Gap::LineEnd | Gap::Point)) if could_be_degrees => 3,
+        (Gap::Dash, None) => 2,
         (Gap::Point | Gap::Dash | Gap::Mark, _) => 1,
         _ => 0,
     }
@@ -185,9 +213,10 @@ fn best(candidates: &[Candidate]) -> Option<Pair> {
             && other.oddness < best.oddness + CLEAR_MARGIN
             && other.pair.latitude.degrees.value != best.pair.latitude.degrees.value
             && other.pair.latitude.degrees_with(Tail::Decimals).is_some()
+            && !other.pair.lacks_first_digit()
     };
     Some(Pair {
-        has_rival: candidates.iter().any(is_rival),
+        is_unclear: best.spelling >= TOO_ODD || candidates.iter().any(is_rival),
         ..best.pair
     })
 }

@@ -34,7 +34,7 @@ struct Half {
     axis: Axis,
     /// The signed value, where it is beyond doubt.
     degrees: Option<f64>,
-    /// False for the halves of a position that was read.
+    /// False for the halves of a position that was read, and for what may be a range: `43-45N`.
     is_stray: bool,
 }
 
@@ -146,7 +146,11 @@ fn named_half(text: &[u8], groups: &[Group], hemisphere: Hemisphere) -> Option<H
             .iter()
             .any(|group| group.before == Gap::Point);
         let is_fine = angle.is_fine() && angle.degrees.count > 1 && (is_attached || has_point);
+        // Not a date, a warning's number, or the end of a sentence.
+        let written = &text[groups[*first].span.start..hemisphere.start];
+        let is_other = written.contains(&b'/') || written.ends_with(b". ");
         angle.oddness <= 2
+            && !is_other
             && (is_fine
                 || (is_padded || is_hyphened) && is_attached
                 || is_padded && angle.fields > 1)
@@ -163,7 +167,10 @@ fn named_half(text: &[u8], groups: &[Group], hemisphere: Hemisphere) -> Option<H
         span,
         axis,
         degrees: degrees.map(|degrees| rounded(hemisphere.sign * degrees)),
-        is_stray: true,
+        is_stray: !is_sure
+            || angle.is_fine()
+            || !angle.could_be_range()
+            || angle.degrees.count == 3,
     })
 }
 
