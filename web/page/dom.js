@@ -60,12 +60,17 @@ export function button(classes, act, ...children) {
 }
 
 /**
- * Received text, with each run of doubtful characters marked.
+ * Received text, with doubtful characters marked, and no line broken inside a latitude or longitude.
  * @param {string} text
  * @returns {(Node | string)[]}
  */
 export function marked(text) {
-  return text.split(/(\*+)/).map((run, index) => (index % 2 ? element("mark", "", run) : run));
+  /** @param {string} part */
+  const withMarks = (part) =>
+    part.split(/(\*+)/).map((run, index) => (index % 2 ? element("mark", "", run) : run));
+  return text
+    .split(/(\d{1,3}-\d[\d.,-]{0,8}[NSEW])/)
+    .flatMap((part, index) => (index % 2 ? element("span", "unbroken", part) : withMarks(part)));
 }
 
 /**

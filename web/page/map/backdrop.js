@@ -55,7 +55,8 @@ function drawGraticule(context, view) {
     const x = Math.round(view.screenX(project(longitude, 0).x)) + 0.5;
     context.moveTo(x, 0);
     context.lineTo(x, view.height);
-    context.fillText(angle(longitude - 360 * Math.round(longitude / 360), "E", "W"), x + 5, 16);
+    const name = angle(longitude - 360 * Math.round(longitude / 360), "E", "W");
+    if (x + 5 + context.measureText(name).width < view.width) context.fillText(name, x + 5, 16);
   }
   for (const latitude of lines(latitudeAt(view.y + down), latitudeAt(view.y - down))) {
     const y = Math.round(view.screenY(project(0, latitude).y)) + 0.5;

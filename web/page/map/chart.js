@@ -7,7 +7,7 @@ import { followGestures, ZOOM_STEP } from "./gestures.js";
 import { Labels } from "./labels.js";
 import { Mark, stationMarks } from "./marks.js";
 import { Place } from "./place.js";
-import { boxRound, middleOf, View } from "./view.js";
+import { boxAbout, boxRound, middleOf, View } from "./view.js";
 
 /** @import { Feature, Position, Station } from "../types.js" */
 /** @import { Ring } from "./coastlines.js" */
@@ -105,12 +105,15 @@ export class Chart {
     this.redraw();
   }
 
-  /** Brings the chosen message's places into view, if it has any. */
+  /** Brings the chosen message's places into view. With none, a view not moved since goes back. */
   showChosen() {
     const chosen = this.#places.filter((place) => place.key === this.#chosen);
-    if (chosen.length === 0) return;
-    const box = boxRound(chosen.map((place) => place.box));
-    this.#keepInFrame(() => box);
+    if (chosen.length > 0) {
+      const box = boxRound(chosen.map((place) => place.box));
+      this.#keepInFrame(() => box);
+    } else if (this.#framed) {
+      this.#keepInFrame(() => this.#overview());
+    }
   }
 
   redraw() {
@@ -130,10 +133,7 @@ export class Chart {
 
   /** @returns {Box | undefined} */
   #surroundings() {
-    if (!this.#ownShip) return undefined;
-    const { x, y } = this.#ownShip.point;
-    const reach = SURROUNDINGS;
-    return { left: x - reach, top: y - reach, right: x + reach, bottom: y + reach };
+    return this.#ownShip ? boxAbout(this.#ownShip.point, SURROUNDINGS) : undefined;
   }
 
   /** Own ship and the sure places about it. */
@@ -155,15 +155,19 @@ export class Chart {
     view.resize(width, height);
     if (this.#framed) view.frame(this.#framed());
     this.#drawCanvas();
+    this.#drawMarks();
+  }
 
-    const labels = new Labels();
+  /** The chosen message is the first to get room for its label, and stations are the last. */
+  #drawMarks() {
     /** @param {Place} place */
     const rank = (place) => Number(place.key !== this.#chosen);
-    for (const place of [...this.#places].sort((a, b) => rank(a) - rank(b))) {
-      labels.put(place.label, place.draw(view));
-    }
-    for (const mark of this.#stations) mark.draw(view, labels);
-    this.#ownShip?.draw(view, labels);
+    const places = [...this.#places].sort((a, b) => rank(a) - rank(b));
+    const marks = [...places, ...this.#stations, ...(this.#ownShip ? [this.#ownShip] : [])];
+    const boxes = marks.map((mark) => mark.draw(this.#view));
+    const labels = new Labels();
+    for (const box of boxes) if (box) labels.avoid(box);
+    marks.forEach((mark, index) => labels.put(mark.label, boxes[index]));
   }
 
   #drawCanvas() {

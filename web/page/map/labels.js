@@ -1,37 +1,58 @@
-// Keeps the map's labels from covering each other.
+// Keeps the map's labels off each other and off the marks.
 
-/** @import { Point } from "./view.js" */
+import { boxAbout } from "./view.js";
+
+/** @import { Box } from "./view.js" */
 
 const LETTER_PX = 8;
-const LINE_PX = 15;
+const HALF_LINE_PX = 7;
+const GAP_PX = 5;
 
 /** The labels of one frame. The first to ask for a spot gets it. */
 export class Labels {
-  /** @type {{ x: number, y: number, width: number }[]} */
+  /** @type {Box[]} On the screen. */
   #taken = [];
 
-  /**
-   * @param {SVGElement} label
-   * @param {Point | null} at Where its baseline starts. Null hides it.
-   */
-  put(label, at) {
-    const width = (label.textContent ?? "").length * LETTER_PX;
-    const free = at !== null && this.#isFree(at, width);
-    label.classList.toggle("unseen", !free);
-    if (!free) return;
-    this.#taken.push({ ...at, width });
-    label.setAttribute("x", at.x.toFixed(1));
-    label.setAttribute("y", at.y.toFixed(1));
+  /** @param {Box} box A mark that no label may cover. */
+  avoid(box) {
+    this.#taken.push(box);
   }
 
   /**
-   * @param {Point} at
-   * @param {number} width
+   * Puts a label to the right of its mark, or else to the left, above or below, or else nowhere.
+   * @param {SVGElement} label
+   * @param {Box | null} mark Null hides the label.
    */
-  #isFree({ x, y }, width) {
+  put(label, mark) {
+    const width = (label.textContent ?? "").length * LETTER_PX;
+    const spot = mark && spotsBeside(mark, width).find((box) => this.#isFree(box));
+    label.classList.toggle("unseen", !spot);
+    if (!spot) return;
+    this.#taken.push(spot);
+    label.setAttribute("x", ((spot.left + spot.right) / 2).toFixed(1));
+    label.setAttribute("y", (spot.bottom - 2).toFixed(1));
+  }
+
+  /** @param {Box} box */
+  #isFree({ left, top, right, bottom }) {
     return this.#taken.every(
       (other) =>
-        Math.abs(other.y - y) > LINE_PX || x > other.x + other.width || x + width < other.x,
+        left > other.right || right < other.left || top > other.bottom || bottom < other.top,
     );
   }
+}
+
+/**
+ * @param {Box} mark
+ * @param {number} width
+ */
+function spotsBeside({ left, top, right, bottom }, width) {
+  const [x, y] = [(left + right) / 2, (top + bottom) / 2];
+  const middles = [
+    { x: right + GAP_PX + width / 2, y },
+    { x: left - GAP_PX - width / 2, y },
+    { x, y: top - GAP_PX - HALF_LINE_PX },
+    { x, y: bottom + GAP_PX + HALF_LINE_PX },
+  ];
+  return middles.map((middle) => boxAbout(middle, width / 2, HALF_LINE_PX));
 }

@@ -1,14 +1,14 @@
 // The map's marks that belong to no message: transmitters and own ship.
 
 import { svg } from "../dom.js";
-import { boxOf, project } from "./view.js";
+import { boxAbout, boxOf, project } from "./view.js";
 
 /** @import { Position, Station } from "../types.js" */
-/** @import { Labels } from "./labels.js" */
-/** @import { View } from "./view.js" */
+/** @import { Box, View } from "./view.js" */
 
 const MAST = "M0-7L6 5H-6Z";
 const OWN_SHIP = "M-9 0a9 9 0 1 0 18 0a9 9 0 1 0-18 0M-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0";
+const RADIUS_PX = 7;
 /** Names appear once the world is this wide, which puts a sea or two on the screen. */
 const NAMED_WORLD_PX = 7000;
 
@@ -29,17 +29,16 @@ export class Mark {
 
   /**
    * @param {View} view
-   * @param {Labels} labels
+   * @returns {Box | null} Where it is on the screen, if it is in view and large enough to name.
    */
-  draw(view, labels) {
+  draw(view) {
     const seen = view.sees(this.box, view.turnFor(this.point.x));
     this.node.classList.toggle("unseen", !seen);
-    if (!seen) return;
+    if (!seen) return null;
     const { x, y } = view.place(this.point);
-    const named = view.worldPx >= NAMED_WORLD_PX;
-    const shrunk = named || this.node.matches(".own-ship") ? "" : " scale(0.6)";
-    this.symbol.setAttribute("transform", `translate(${x} ${y})${shrunk}`);
-    labels.put(this.label, named ? { x: x + 12, y: y + 4 } : null);
+    const large = view.worldPx >= NAMED_WORLD_PX || this.node.matches(".own-ship");
+    this.symbol.setAttribute("transform", `translate(${x} ${y}) scale(${large ? 1 : 0.6})`);
+    return large ? boxAbout({ x, y }, RADIUS_PX) : null;
   }
 }
 

@@ -2,7 +2,7 @@
 
 import { svg } from "../dom.js";
 import { familyOf } from "../words.js";
-import { boxOf, boxRound, middleOf, project } from "./view.js";
+import { boxAbout, boxOf, boxRound, middleOf, project } from "./view.js";
 
 /** @import { Feature } from "../types.js" */
 /** @import { Box, Point, View } from "./view.js" */
@@ -10,8 +10,11 @@ import { boxOf, boxRound, middleOf, project } from "./view.js";
 
 /** A shape that would be smaller than this is drawn as a point. */
 const SMALLEST_PX = 12;
+/** A label stands beside a shape up to this size, and at one corner of a larger one. */
+const COMPACT_PX = 80;
 const POINT_RADIUS_PX = 6;
-const ICE_TICK_PX = 9;
+/** @type {Record<string, string | undefined>} A stroke toward each side that the ice can be on. */
+const ICE_TICKS = { north: "v-9", south: "v9", east: "h9", west: "h-9" };
 const ICE_TICK_SPACING_PX = 12;
 const MOST_TICKS_ON_A_LEG = 400;
 
@@ -59,7 +62,7 @@ export class Place {
 
   /**
    * @param {View} view
-   * @returns {Point | null} Where its label belongs, if it is in view.
+   * @returns {Box | null} What its label should stand beside, if it is in view.
    */
   draw(view) {
     const middle = middleOf(this.box);
@@ -70,12 +73,14 @@ export class Place {
     const small = view.sizePx(this.box) < SMALLEST_PX;
     const runs = small ? [[view.place(middle)]] : this.parts.map((part) => this.#run(part, view));
     const path = small ? dot(runs[0][0]) : runs.map(line).join("");
-    const ticks = small || !this.iceSide ? [] : runs.map((run) => iceTicks(run, this.iceSide));
+    const ticks = small ? [] : runs.map((run) => iceTicks(run, this.iceSide));
     this.node.classList.toggle("small", small);
     this.reach.setAttribute("d", path);
     this.outline.setAttribute("d", path + ticks.join(""));
-    const east = runs.flat().reduce((best, point) => (point.x > best.x ? point : best));
-    return { x: east.x + POINT_RADIUS_PX + 5, y: east.y + 4 };
+    if (small) return boxAbout(runs[0][0], POINT_RADIUS_PX);
+    const extent = boxOf(runs.flat().flatMap(({ x, y }) => [x, y]));
+    const isCompact = view.sizePx(this.box) < COMPACT_PX;
+    return isCompact ? extent : boxAbout(runs[0][runs[0].length >> 1], POINT_RADIUS_PX);
   }
 
   /**
@@ -103,12 +108,11 @@ function dot({ x, y }) {
 /**
  * Short strokes along an ice edge, toward the ice.
  * @param {Point[]} run
- * @param {string} side Such as "north" or "southwest".
+ * @param {string} side
  */
 function iceTicks(run, side) {
-  const right = Number(side.includes("east")) - Number(side.includes("west"));
-  const down = Number(side.includes("south")) - Number(side.includes("north"));
-  const length = ICE_TICK_PX / (Math.hypot(right, down) || 1);
+  const stroke = ICE_TICKS[side];
+  if (!stroke) return "";
   const ticks = run.slice(1).flatMap((to, leg) => {
     const from = run[leg];
     const fitting = Math.round(Math.hypot(to.x - from.x, to.y - from.y) / ICE_TICK_SPACING_PX);
@@ -116,7 +120,7 @@ function iceTicks(run, side) {
     return Array.from({ length: count }, (_, index) => {
       const x = from.x + ((to.x - from.x) * (index + 0.5)) / count;
       const y = from.y + ((to.y - from.y) * (index + 0.5)) / count;
-      return `${line([{ x, y }])}l${right * length} ${down * length}`;
+      return `${line([{ x, y }])}${stroke}`;
     });
   });
   return ticks.join("");

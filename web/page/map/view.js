@@ -47,6 +47,16 @@ export function boxOf(points) {
   return box;
 }
 
+/**
+ * @param {Point} middle
+ * @param {number} across Half the width.
+ * @param {number} down Half the height.
+ * @returns {Box}
+ */
+export function boxAbout({ x, y }, across, down = across) {
+  return { left: x - across, top: y - down, right: x + across, bottom: y + down };
+}
+
 /** @type {(box: Box) => Point} */
 export const middleOf = (box) => ({ x: (box.left + box.right) / 2, y: (box.top + box.bottom) / 2 });
 

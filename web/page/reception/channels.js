@@ -40,7 +40,8 @@ class Panel {
   show(channel, status) {
     const { level_dbfs: level, signal, last_heard: heard } = channel;
     setText(this.#name, channelName(channel.frequency_hz));
-    this.showVerdict(channelVerdict(channel, status));
+    this.#showVerdict(channelVerdict(channel, status));
+    this.node.classList.toggle("stale", channel.state === "no_samples");
     setText(this.#level, level === null ? "none" : `${whole(level)} dBFS`);
     const snr = signal && `SNR ${whole(signal.ebn0_db - EBN0_OVER_SNR_DB)} dB`;
     setText(this.#lock, signal ? dotted(`${whole(signal.centre_hz)} Hz`, snr) : "none");
@@ -48,8 +49,16 @@ class Panel {
     setText(this.#due, whoIsDue(channel, status));
   }
 
+  /** The waterfall starts afresh: a new connection brings its recent rows again. */
+  showLost() {
+    this.#showVerdict(LOST);
+    this.node.classList.add("stale");
+    this.waterfall.clear();
+    for (const fact of this.#facts.querySelectorAll("dd")) setText(fact, "unknown");
+  }
+
   /** @param {Verdict} verdict */
-  showVerdict({ tone, title, advice }) {
+  #showVerdict({ tone, title, advice }) {
     this.node.dataset.tone = tone;
     setText(this.#state, title);
     setText(this.#advice, advice);
@@ -97,12 +106,8 @@ export class Channels {
     this.#panels[spectrum.channel]?.waterfall.add(spectrum);
   }
 
-  /** The waterfalls start afresh: a new connection brings their recent rows again. */
   showLost() {
-    for (const panel of this.#panels) {
-      panel.showVerdict(LOST);
-      panel.waterfall.clear();
-    }
+    for (const panel of this.#panels) panel.showLost();
   }
 
   redraw() {

@@ -5,6 +5,8 @@ import { capitalised, channelName, duration, hourAndMinute } from "../words.js";
 /** @import { Channel, Due, Status } from "../types.js" */
 /** @typedef {{ tone: "good" | "quiet" | "bad", title: string, advice: string }} Verdict */
 
+const NO_BREAK_SPACE = "\u00a0";
+
 /** @type {Record<Channel["state"], Verdict>} In the order in which they matter. */
 const VERDICTS = {
   signal: { tone: "good", title: "Receiving", advice: "A station is sending now." },
@@ -78,5 +80,6 @@ export function overallVerdict(status) {
  */
 export function whenDue({ start }, { time }) {
   const waitMs = Date.parse(start) - Date.parse(time);
-  return waitMs <= 0 ? "now" : `at ${hourAndMinute(start)}, in ${duration(waitMs + 59_999)}`;
+  const wait = `in ${duration(waitMs + 59_999)}`.replaceAll(" ", NO_BREAK_SPACE);
+  return waitMs <= 0 ? "now" : `at ${hourAndMinute(start)}, ${wait}`;
 }
