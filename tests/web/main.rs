@@ -1,0 +1,12 @@
+//! The web server from outside: its API, its guards, and clients that misbehave.
+//! The page itself is driven in a browser by `web/tests`.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod api;
+mod clients;
+mod guards;
+mod http;
+mod page;
+mod receiver;

@@ -1,0 +1,81 @@
+// A receiver with its page open, which one test has to itself.
+
+import assert from "node:assert/strict";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, before } from "node:test";
+import { launchChromium, listen, SAMPLES } from "../tools/harness.js";
+
+export const PHONE = { viewport: { width: 390, height: 800 }, hasTouch: true, isMobile: true };
+const DESK = { viewport: { width: 1200, height: 760 } };
+const PIPE = ["-", ...SAMPLES, "--frequency", "518"];
+const DEADLINE_MS = 120_000;
+
+let browser;
+before(async () => (browser = await launchChromium()));
+after(() => browser.close());
+
+/** Runs in the page: counts the sounds that are playing. */
+function countSounds() {
+  window.sounds = new Set();
+  const { start, stop } = AudioBufferSourceNode.prototype;
+  AudioBufferSourceNode.prototype.start = function () {
+    window.sounds.add(this);
+    start.call(this);
+  };
+  AudioBufferSourceNode.prototype.stop = function () {
+    window.sounds.delete(this);
+    stop.call(this);
+  };
+}
+
+/** Any script error, breach of the content policy or request to another host fails the test. */
+export async function openScene(test, { source = PIPE, options = [], device = DESK } = {}) {
+  const home = mkdtempSync(join(tmpdir(), "navtex-"));
+  const start = (port) => listen(home, [...source, ...options, "--web", port]);
+  let receiver = await start("0");
+  const { url } = receiver;
+  const page = await browser.newPage(device);
+  const faults = [];
+  test.after(async () => {
+    await page.close();
+    await receiver.stop();
+    rmSync(home, { recursive: true });
+    assert.deepEqual(faults, []);
+  });
+  page.setDefaultTimeout(DEADLINE_MS);
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("console", (line) => /Content Security/.test(line.text()) && faults.push(line.text()));
+  page.on("request", (request) => request.url().startsWith(url) || faults.push(request.url()));
+  await page.addInitScript(countSounds);
+  await page.goto(url);
+
+  const until = (condition, value) => page.waitForFunction(condition, value);
+  return {
+    page,
+    url,
+    until,
+    hear: (samples) => receiver.child.stdin.write(samples),
+    stop: () => receiver.stop(),
+    send: (signal) => receiver.child.kill(signal),
+    restart: async () => (receiver = await start(new URL(url).port)),
+    /** Waits until something that fits the selector, and has the text, can be seen. */
+    see: (selector, hasText) => page.locator(selector, { hasText }).first().waitFor(),
+    gone: (selector) => page.locator(selector).first().waitFor({ state: "hidden" }),
+    card: (id) => page.locator("#list .message", { has: page.locator(".id", { hasText: id }) }),
+    listed: (...ids) =>
+      until(
+        (wanted) =>
+          [...document.querySelectorAll("#list .id")].map((id) => id.textContent).join() === wanted,
+        ids.join(),
+      ),
+    sounding: (count) =>
+      until(
+        (wanted) =>
+          window.sounds.size === wanted &&
+          [...window.sounds].every((sound) => sound.context.state === "running"),
+        count,
+      ),
+  };
+}
