@@ -25,8 +25,9 @@ const SLOT_WEIGHT: f64 = 1.0;
 const HEARING_FALL: f64 = 3.0;
 /// The same for a station's warning of a place, which stays closer to home than its signal does.
 const WARNING_FALL: f64 = 5.0;
-/// No station is named as the sender of a warning about places farther from it than this.
-const FARTHEST_WARNING_NM: f64 = 1500.0;
+/// No station is named as the sender of a warning about places farther from it than this. More
+/// likely the letter has changed hands, or the station is missing from the table.
+const FARTHEST_WARNING_NM: f64 = 600.0;
 /// A sender names itself at the head of the text. Further down, names are those of places.
 const HEADING_CHARACTERS: usize = 160;
 /// How far the receiver's clock may be ahead, or a station run over.
@@ -52,6 +53,9 @@ impl Sender {
     /// Gives `None` if the letter is missing or doubtful, or if no known station fits.
     pub fn identify(message: &Message, own: Option<Position>, places: &[Position]) -> Option<Self> {
         let letter = message.station()?;
+        // The positions in a forecast are those of lows and fronts, anywhere in the ocean.
+        let is_weather = matches!(message.subject(), Some('B' | 'E'));
+        let places = if is_weather { &[] } else { places };
         let clues = Clues {
             message,
             heading: spaced_words(
@@ -223,6 +227,15 @@ mod tests {
             "Charleston, United States"
         );
         assert_eq!(name(&warning, Some(SOLENT), Some((-60.0, 60.0))), "nobody");
+    }
+
+    #[test]
+    fn a_far_low_says_nothing_of_who_forecasts_it() {
+        let forecast = message("EE07", Some(518.0), "LOW 982 HPA");
+        assert_eq!(
+            name(&forecast, Some(SOLENT), Some((35.0, -70.0))),
+            "Niton, United Kingdom"
+        );
     }
 
     #[test]

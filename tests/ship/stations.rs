@@ -59,7 +59,7 @@ fn far_from_land_the_nearest_are_listed_unless_a_range_is_given() {
 
 #[test]
 #[ignore = "needs ../shared"]
-fn real_traffic_is_credited_to_the_stations_of_its_region() {
+fn real_traffic_is_never_credited_to_another_country() {
     let home = tempdir().unwrap();
     let mut parse = navtex(home.path());
     let (out, _) = run(
@@ -68,18 +68,38 @@ fn real_traffic_is_credited_to_the_stations_of_its_region() {
             .arg(shared("messages/europe_off_air.txt")),
         0,
     );
-    let senders = out
+    let messages = out
         .lines()
-        .map(|line| serde_json::from_str::<Value>(line).unwrap()["sender"].take());
-    let named: Vec<_> = senders.filter(|sender| sender["sure"] == true).collect();
-    let is_european = |sender: &&Value| {
-        let navarea = sender["candidates"][0]["navarea"].as_str().unwrap();
-        ["I", "II", "III", "XIX", "XX"].contains(&navarea)
-    };
-    let strays: Vec<_> = named.iter().filter(|sender| !is_european(sender)).collect();
-    assert!(
-        named.len() > 200 && strays.is_empty(),
-        "{} named, among them {strays:?}",
-        named.len()
-    );
+        .map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let named: Vec<_> = messages
+        .filter(|message| message["sender"]["sure"] == true)
+        .collect();
+    assert!(named.len() > 400, "only {} are named", named.len());
+    // The identification knows nothing of these words. Baltic warnings go out through neighbours.
+    for (word, countries) in [
+        ("NORWEGIAN", "Norway"),
+        ("FINNISH", "Estonia Sweden"),
+        ("ESTONIAN", "Estonia Sweden"),
+        ("SWEDISH", "Estonia Sweden"),
+        ("CROATIAN", "Croatia"),
+        ("ICELANDIC", "Iceland"),
+    ] {
+        let is_in_heading = |message: &&Value| {
+            message["text"]
+                .as_str()
+                .unwrap()
+                .find(word)
+                .is_some_and(|place| place < 80)
+        };
+        for message in named.iter().filter(is_in_heading) {
+            let country = message["sender"]["candidates"][0]["country"]
+                .as_str()
+                .unwrap();
+            assert!(
+                countries.contains(country),
+                "{country}: {}",
+                message["text"]
+            );
+        }
+    }
 }

@@ -61,7 +61,7 @@ fn words_of(
     // A word processor's quotes and spaces are no TOML, but a file's name may really hold them.
     let table: Table = text
         .parse()
-        .or_else(|_| files::fold_typography(text).parse())?;
+        .or_else(|error| files::fold_typography(text).parse().or(Err(error)))?;
     let (mut options, mut operands) = (Vec::new(), Vec::new());
     for (key, value) in &table {
         let option = option_named(key, command)?;

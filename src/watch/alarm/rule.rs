@@ -11,7 +11,7 @@ use crate::bulletin::{Bulletin, Context, Urgency};
 use crate::nmea::Letters;
 
 /// What subject D is about, in the words that its messages use.
-const RESCUE_WORDS: [&str; 9] = [
+const RESCUE_WORDS: [&str; 15] = [
     "SAR",
     "RESCUE",
     "OVERBOARD",
@@ -21,6 +21,12 @@ const RESCUE_WORDS: [&str; 9] = [
     "PIRACY",
     "PIRATES",
     "TSUNAMI",
+    "SEARCHING",
+    "CAPSIZED",
+    "LOOKOUT",
+    "POB",
+    "VITAL",
+    "SURGE",
 ];
 
 /// The alarm that a header calls for. `optional` holds those of A, B and L that the user chose.
