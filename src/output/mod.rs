@@ -4,6 +4,8 @@ mod printer;
 mod record;
 mod remark;
 mod table;
+#[cfg(test)]
+mod tests;
 mod turns;
 
 pub(crate) use printer::{Printer, Stream};

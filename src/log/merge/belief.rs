@@ -50,6 +50,16 @@ impl Belief {
         }
     }
 
+    /// The same, but with this chance that the copy was not listening at all.
+    pub fn tempered(&self, chance: f64) -> Self {
+        let mix = |p: f64| (1.0 - chance) * p + chance / READINGS;
+        let unlisted = mix(self.unlisted);
+        let listed = self
+            .listed
+            .map(|(reading, p)| (reading, if p > self.unlisted { mix(p) } else { 0.0 }));
+        Self { listed, unlisted }
+    }
+
     pub fn guess(&self) -> char {
         self.listed[0].0
     }

@@ -13,6 +13,8 @@ const EVIDENCE_WITHOUT: f64 = 90.0;
 const LEAST_OVERLAP: f64 = 0.12;
 /// Between text that only one copy has and text that only the other has, both must have this much.
 const LEAST_BRIDGE: usize = 20;
+/// A few slips in a row are no such text.
+const LEAST_STRETCH: usize = 4;
 /// A fade may leave this many marks, and half as many again as the characters that it hid.
 const SURPLUS_MARKS: usize = 10;
 /// A copy is clean if it is expected to have fewer wrong guesses than this, unreadable ones apart.
@@ -24,8 +26,11 @@ const MOST_EDIT_ODDS: f64 = 40.0;
 /// The same when the known copy is good and clean. It needs no repair, so caution costs little.
 const MOST_EDIT_ODDS_IF_CLEAN: f64 = 1.0;
 
-/// With odds above this for one character, both copies are sure of it and disagree.
-const SURELY_EDITED: f64 = 2e4;
+/// The same odds for one character alone, above which both copies are sure and disagree.
+const MOST_ODDS_OF_LETTERS: f64 = 2e4;
+const MOST_ODDS_OF_DIGITS: f64 = 300.0;
+const MOST_ODDS_OF_CLEAN_LETTERS: f64 = 20.0;
+const MOST_ODDS_OF_CLEAN_DIGITS: f64 = 2.0;
 
 /// How many edits are expected in a message that reuses an ID, by where they begin.
 const EDITS_IN_HEADER: f64 = 0.2;
@@ -65,10 +70,10 @@ pub(super) fn evidence(pairing: &Pairing) -> Option<f64> {
     same.then_some(evidence)
 }
 
-/// The characters that face each other, but for those of a lost shift.
+/// The characters that face each other, but for those whose differences are excused.
 fn pairs<'a>(pairing: &'a Pairing) -> impl Iterator<Item = [Character; 2]> + 'a {
     let header = (pairing.headers().into_iter()).flat_map(|[a, b]| a.into_iter().zip(b));
-    let body = pairing.steps.iter().zip(&pairing.shift_lost);
+    let body = (pairing.steps.iter().enumerate()).map(|(n, step)| (step, pairing.is_excused(n)));
     let body = body.filter_map(|step| match step {
         (&Step::Both([a, b]), false) => Some((*pairing.character(0, a), *pairing.character(1, b))),
         _ => None,
@@ -105,18 +110,23 @@ fn is_clean(beliefs: &[Belief]) -> bool {
     doubts.filter(|&doubt| doubt < UNREADABLE).sum::<f64>() < CLEAN_ERRORS
 }
 
-/// A weak copy shows a wrong character now and then, and only the odds can judge it. A clean one
-/// is taken at its word, down to a digit that it marks as doubtful.
+/// Weak copies show a wrong character now and then, so it takes more to tell them apart. Clean
+/// ones are taken at their word, down to a digit that is marked as doubtful.
 fn contradict(a: &Character, b: &Character, clean: [bool; 2]) -> bool {
-    let leans_to_digit = |c: &Character| c.guess.is_ascii_digit() && c.confidence >= 0.5;
-    let is_shown = |c: &Character| !c.is_doubtful() && c.guess != NOTHING;
-    match clean {
-        _ if a.guess == b.guess => false,
-        _ if edit_odds(a, b) > SURELY_EDITED => true,
-        [true, true] => is_shown(a) && is_shown(b) || leans_to_digit(a) && leans_to_digit(b),
-        [true, false] => show_different_digits(a, b),
-        [false, _] => false,
+    if a.guess == b.guess {
+        return false;
     }
+    let leans_to_digit = |c: &Character| c.guess.is_ascii_digit() && c.confidence >= 0.5;
+    let most_odds = match (clean, show_different_digits(a, b)) {
+        ([true, _], true) => 0.0,
+        ([false, _], true) => MOST_ODDS_OF_DIGITS,
+        ([true, true], false) if leans_to_digit(a) && leans_to_digit(b) => {
+            MOST_ODDS_OF_CLEAN_DIGITS
+        }
+        ([true, true], false) => MOST_ODDS_OF_CLEAN_LETTERS,
+        _ => MOST_ODDS_OF_LETTERS,
+    };
+    edit_odds(a, b) > most_odds
 }
 
 /// True if one copy has text before the other's header or after its `NNNN`, beyond the remains
@@ -142,19 +152,22 @@ fn runs_past_frame(pairing: &Pairing) -> bool {
 /// True if each copy has a stretch that the other lacks, with nothing much between the two: that
 /// is just how two messages look that begin or end alike.
 fn swaps_stretches(pairing: &Pairing) -> bool {
-    let mut last: Option<usize> = None;
-    let mut bridge = 0;
-    for step in &pairing.steps {
-        match *step {
-            Step::Both(_) => bridge += 1,
-            Step::One {
-                lack: Lack::Slip, ..
-            } => {}
-            Step::One { side, place, .. } if pairing.character(side, place).is_doubtful() => {}
-            Step::One { side, .. } if last == Some(1 - side) && bridge < LEAST_BRIDGE => {
-                return true;
-            }
-            Step::One { side, .. } => (last, bridge) = (Some(side), 0),
+    let owner = |step: &Step| match *step {
+        Step::One { side, lack, .. } if lack != Lack::Slip => Some(side),
+        _ => None,
+    };
+    let is_text = |step: &&Step| match **step {
+        Step::One { side, place, .. } => !pairing.character(side, place).is_doubtful(),
+        Step::Both(_) => true,
+    };
+    let (mut last, mut bridge) = (None, 0);
+    for run in pairing.steps.chunk_by(|a, b| owner(a) == owner(b)) {
+        let length = run.iter().filter(is_text).count();
+        match owner(&run[0]) {
+            None => bridge += length,
+            Some(_) if length < LEAST_STRETCH => {}
+            Some(side) if last == Some(1 - side) && bridge < LEAST_BRIDGE => return true,
+            Some(side) => (last, bridge) = (Some(side), 0),
         }
     }
     false
@@ -194,7 +207,7 @@ fn edit_odds(a: &Character, b: &Character) -> f64 {
 fn column(pairing: &Pairing, number: usize) -> Option<(f64, bool)> {
     let is_digit = |side, place| pairing.character(side, place).guess.is_ascii_digit();
     match pairing.steps[number] {
-        Step::Both(_) if pairing.shift_lost[number] => None,
+        _ if pairing.is_excused(number) => None,
         Step::Both([a, b]) => {
             let odds = edit_odds(pairing.character(0, a), pairing.character(1, b));
             Some((odds, is_digit(0, a) || is_digit(1, b)))

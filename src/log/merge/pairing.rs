@@ -39,6 +39,21 @@ impl<'a> Pairing<'a> {
         &self.sides[side].transcript.places[place]
     }
 
+    /// True if a difference at this step says nothing about the message.
+    pub fn is_excused(&self, number: usize) -> bool {
+        match self.steps[number] {
+            Step::Both([in_a, in_b]) => self.shift_lost[number] || self.is_at_edge([in_a, in_b]),
+            Step::One { .. } => false,
+        }
+    }
+
+    /// Where both copies begin or end, so does the message. And chance seldom makes a digit of a
+    /// digit, while a new date does.
+    fn is_at_edge(&self, [a, b]: [usize; 2]) -> bool {
+        self.sides[0].at_edge[a] != self.sides[1].at_edge[b]
+            && !show_different_digits(self.character(0, a), self.character(1, b))
+    }
+
     pub fn headers(&self) -> Option<[[Character; 4]; 2]> {
         let [a, b] = &self.sides;
         Some([a.transcript.header?, b.transcript.header?])
@@ -93,6 +108,9 @@ impl<'a> Pairing<'a> {
                 }
                 Step::Both([a, b]) if shift_lost => {
                     either_case(self.character(0, a), self.character(1, b))
+                }
+                Step::Both([a, b]) if self.is_at_edge([a, b]) => {
+                    self.sides[0].beliefs[a].with(&self.sides[1].beliefs[b])
                 }
                 Step::Both([a, b]) => pair(self.character(0, a), self.character(1, b)),
                 Step::One {

@@ -18,9 +18,18 @@ const DROPOUT_CHANCES: [f64; 3] = [0.0, 1e-5, 3e-3];
 /// The share of slots that hold a shift or a carriage return. In a fade they too leave marks.
 const SILENT_SLOTS: f64 = 0.2;
 
+/// Where a signal comes or goes, this many characters may be wrong however sure they seem.
+const EDGE: usize = 6;
+/// The chance of that, for each of them.
+const EDGE_ERRORS: f64 = 0.04;
+/// This many unreadable characters in a row mean that the signal had gone.
+const OUTAGE: usize = 6;
+
 pub(super) struct Side<'a> {
     pub transcript: &'a Transcript,
     pub beliefs: Vec<Belief>,
+    /// For each place, whether the signal came or went close by.
+    pub at_edge: Vec<bool>,
     /// The codeword of each guess, or 0.
     pub keys: Vec<u8>,
     /// For each boundary, the chance that one character was dropped there.
@@ -31,7 +40,7 @@ pub(super) struct Side<'a> {
 
 impl<'a> Side<'a> {
     pub fn new(transcript: &'a Transcript) -> Self {
-        let beliefs: Vec<Belief> = transcript.places.iter().map(Belief::from).collect();
+        let mut beliefs: Vec<Belief> = transcript.places.iter().map(Belief::from).collect();
         let doubts: Vec<f64> = beliefs.iter().map(Belief::doubt).collect();
         let around = |boundary: usize, reach: usize| {
             &doubts[boundary.saturating_sub(reach)..doubts.len().min(boundary + reach)]
@@ -47,8 +56,17 @@ impl<'a> Side<'a> {
                 .filter(|&&doubt| doubt > UNREADABLE);
             DROPOUT_CHANCES[unreadable.count().min(2)]
         };
+        let at_edge = edges(transcript, &doubts);
+        for (belief, _) in beliefs
+            .iter_mut()
+            .zip(&at_edge)
+            .filter(|(_, at_edge)| **at_edge)
+        {
+            *belief = belief.tempered(EDGE_ERRORS);
+        }
         Self {
             transcript,
+            at_edge,
             keys: (beliefs.iter().map(|b| belief::key(b.guess()).unwrap_or(0))).collect(),
             drop_rates: (0..=doubts.len()).map(drop_rate).collect(),
             dropout_chances: (0..=doubts.len()).map(dropout_chance).collect(),
@@ -88,6 +106,23 @@ impl<'a> Side<'a> {
         };
         is_unreadable(place) && (is_unreadable(place + 1) || is_unreadable(place.wrapping_sub(1)))
     }
+}
+
+fn edges(transcript: &Transcript, doubts: &[f64]) -> Vec<bool> {
+    let length = doubts.len();
+    let outages = doubts.windows(OUTAGE).enumerate();
+    let outages = outages.filter(|(_, run)| run.iter().all(|&doubt| doubt > UNREADABLE));
+    let joined = transcript.header.is_none().then_some(0..0);
+    let cut_off = (transcript.ending == Ending::Interrupted).then_some(length..length);
+    let mut at_edge = vec![false; length];
+    for gone in outages
+        .map(|(start, _)| start..start + OUTAGE)
+        .chain(joined)
+        .chain(cut_off)
+    {
+        at_edge[gone.start.saturating_sub(EDGE)..length.min(gone.end + EDGE)].fill(true);
+    }
+    at_edge
 }
 
 fn upper_quartile(numbers: impl Iterator<Item = f64>) -> f64 {

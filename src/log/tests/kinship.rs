@@ -112,6 +112,27 @@ fn a_line_that_is_gone_is_not_excused_by_one_mark() {
 }
 
 #[test]
+fn junk_where_a_signal_comes_or_goes_is_replaced() {
+    let (start, end) = WARNING.split_once("LEAST DEPTH").unwrap();
+    assert_kin(&copy(&format!("{start}LEAQK")));
+    assert_kin(&copy(&format!("MHYTH{end}")));
+}
+
+#[test]
+fn text_with_no_frame_may_differ_in_its_very_first_or_last_characters() {
+    let text = copy(WARNING).text();
+    for (old, new) in [
+        ("170830", "180830"),
+        ("170830", "MAYDAY"),
+        ("16.", "67."),
+        ("16.", "TEN"),
+    ] {
+        assert_apart(&copy(&text), &copy(&text.replace(old, new)));
+    }
+    assert_apart(&copy(WARNING), &edited("ZCZC EA41\n17", "18"));
+}
+
+#[test]
 fn a_damaged_header_finds_its_kin() {
     assert_kin(&edited("EA41", "E*4*"));
     assert_kin(&edited("ZCZC EA41\n", ""));
