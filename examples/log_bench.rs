@@ -17,7 +17,7 @@ const TARGET: Duration = Duration::from_millis(100);
 /// The best of this many runs counts, so that other work on the machine does not.
 const RUNS: usize = 7;
 /// Those that find nothing are the hardest, as they must look at everything.
-const QUERIES: [&str; 14] = [
+const QUERIES: [&str; 16] = [
     "",
     "--format json",
     "--format geojson",
@@ -30,6 +30,8 @@ const QUERIES: [&str; 14] = [
     "iceberg",
     "w",
     "utc --station Z",
+    "forecast --subject A",
+    "utc --until 2000-01-01",
     "--in-force --near 49,-6 --within 20",
     "--subject A --near=-40,170",
 ];

@@ -57,8 +57,8 @@ CREATE TABLE merged (
     rivals      BLOB NOT NULL
 ) STRICT;
 
--- The ID and the text of each entry, by entries.place.
-CREATE VIRTUAL TABLE words USING fts5 (text, content = '', contentless_delete = 1);
+-- By entries.place: the ID and the text, and tags such as 'stationE subjectA khz518'.
+CREATE VIRTUAL TABLE words USING fts5 (text, tags, content = '', contentless_delete = 1);
 
 -- The IDs and warning numbers that each entry says it cancels.
 CREATE TABLE cancellations (

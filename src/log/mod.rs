@@ -14,6 +14,7 @@ mod reception;
 mod stored;
 #[cfg(test)]
 mod tests;
+mod words;
 
 use std::path::Path;
 
@@ -157,16 +158,6 @@ impl Log {
         let since = stored::place_of(shifted(Timestamp::now(), -stored::UNREAD_FOR));
         let mark = "UPDATE entries SET unread_ms = NULL WHERE place >= ? AND unread_ms IS NOT NULL";
         self.write(|db| Ok(db.execute(mark, [since]).map(drop)?))
-    }
-
-    pub(crate) fn unread_count(&self, now: Timestamp) -> Result<u64> {
-        let query = Query {
-            unread: true,
-            settled: true,
-            now: Some(now),
-            ..Query::default()
-        };
-        Ok(self.keys(&query)?.len() as u64)
     }
 
     /// When the latest message on a channel began.

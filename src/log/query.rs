@@ -6,8 +6,8 @@ use rusqlite::types::Value;
 use rusqlite::{Connection, params_from_iter};
 
 use super::ball::Ball;
-use super::shifted;
 use super::stored::{Stored, UNREAD_FOR, place_of};
+use super::{shifted, words};
 use crate::geo::Position;
 use crate::station::CHANNEL_TOLERANCE_HZ;
 
@@ -91,7 +91,7 @@ impl Query {
     pub(super) fn keys(&self, db: &Connection) -> Result<Vec<i64>> {
         let mut conditions = Conditions::default();
         // The index of words is in the order of time too, so either search can stop early.
-        let (tables, place) = match search(&self.words) {
+        let (tables, place) = match words::search(self) {
             Some(search) => {
                 conditions.and("words MATCH ?", [search]);
                 (
@@ -99,10 +99,10 @@ impl Query {
                     "words.rowid",
                 )
             }
-            None if self.words.trim().is_empty() => ("entries", "place"),
-            None => return Ok(Vec::new()),
+            None => ("entries", "place"),
         };
-        self.add_letters_and_channels(&mut conditions);
+        let on_channel = format!("abs(frequency_hz - ?) <= {CHANNEL_TOLERANCE_HZ}");
+        conditions.and_any(&on_channel, self.frequencies_hz.clone());
         self.add_times(&mut conditions, place);
         self.add_states(&mut conditions);
         let Conditions { sql, values } = conditions;
@@ -127,30 +127,17 @@ impl Query {
         self.now.unwrap_or_else(Timestamp::now)
     }
 
-    fn add_letters_and_channels(&self, conditions: &mut Conditions) {
-        for (letters, before) in [(&self.stations, ""), (&self.subjects, "?")] {
-            if !letters.is_empty() {
-                let class = letters.iter().map(|&letter| match letter {
-                    'A'..='Z' | 'a'..='z' => letter.to_ascii_uppercase(),
-                    _ => '_',
-                });
-                conditions.and(
-                    "id GLOB ?",
-                    [format!("{before}[{}]*", class.collect::<String>())],
-                );
-            }
-        }
-        let on_channel = format!("abs(frequency_hz - ?) <= {CHANNEL_TOLERANCE_HZ}");
-        conditions.and_any(&on_channel, self.frequencies_hz.clone());
-    }
-
     fn add_times(&self, conditions: &mut Conditions, place: &str) {
         let ms = Timestamp::as_millisecond;
         if let Some(since) = self.since {
             conditions.and(&format!("{place} >= ?"), [place_of(since)]);
         }
         if let Some(until) = self.until {
-            conditions.and("first_ms < ?", [ms(until)]);
+            let newest = "SELECT place FROM entries WHERE first_ms < ? ORDER BY place DESC";
+            conditions.and(
+                &format!("first_ms < ? AND {place} <= ({newest})"),
+                [ms(until); 2],
+            );
         }
         if let Some((since, until)) = self.since.zip(self.until) {
             let copy_between = "SELECT 1 FROM receptions WHERE entry = key AND received_ms >= ? AND received_ms < ?";
@@ -194,17 +181,4 @@ impl Query {
             conditions.and(in_force, [self.now().as_millisecond()]);
         }
     }
-}
-
-/// The words as a search of SQLite's FTS5, in which nothing that was typed is an operator.
-/// `None` if no word has a letter or a digit.
-fn search(words: &str) -> Option<String> {
-    let phrases = words.split_whitespace().filter_map(|word| {
-        let parts = word
-            .split(|c: char| !c.is_alphanumeric())
-            .filter(|part| !part.is_empty());
-        let phrase = parts.collect::<Vec<_>>().join(" ");
-        (!phrase.is_empty()).then(|| format!("\"{phrase}\"*"))
-    });
-    Some(phrases.collect::<Vec<_>>().join(" ")).filter(|search| !search.is_empty())
 }

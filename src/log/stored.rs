@@ -6,7 +6,7 @@ use rusqlite::{Connection, OptionalExtension, Row, params, params_from_iter};
 
 use super::merge::Transcript;
 use super::packed::{self, Packed};
-use super::{Entry, History, cancelling, index, reception, time};
+use super::{Entry, History, cancelling, index, reception, time, words};
 use crate::Message;
 use crate::bulletin::Bulletin;
 
@@ -107,13 +107,7 @@ impl Stored {
             self.unread_since.map(Timestamp::as_millisecond),
             self.checkpoint.map(Timestamp::as_millisecond),
         ])?;
-        let words = format!(
-            "{} {}",
-            self.message.id().unwrap_or_default(),
-            self.message.text()
-        );
-        db.prepare_cached("INSERT INTO words (rowid, text) VALUES (?, ?)")?
-            .execute((place, words))?;
+        words::add(db, place, &self.message)?;
         if self.copies > 1 {
             let packed = Packed::from(&self.transcript);
             let insert = format!(

@@ -11,10 +11,7 @@ use super::{Format, Record, Style, remark, table};
 use crate::files::printable;
 use crate::geo::Position;
 use crate::nmea::NrxWriter;
-use crate::{Event, Message, SignalId};
-
-/// The last characters of a message in progress may yet prove to be `NNNN` or the next header.
-const UNSETTLED_CHARACTERS: usize = "\nZCZC EA39".len();
+use crate::{Character, Event, Message, SignalId};
 
 const COLLECTION_START: &str = "{\"type\":\"FeatureCollection\",\"features\":[\n";
 
@@ -102,8 +99,7 @@ impl Printer {
             return Ok(());
         }
         let mut settled = so_far.clone();
-        let length = settled.body.len().saturating_sub(UNSETTLED_CHARACTERS);
-        settled.body.truncate(length);
+        settled.body.truncate(settled_length(&so_far.body));
         self.grow(stream, &settled);
         self.write_turns()
     }
@@ -124,7 +120,8 @@ impl Printer {
                 return self.remark_on(record);
             }
         }
-        shown.map_or(Ok(()), |record| self.record(record))
+        shown.map_or(Ok(()), |record| self.record(record))?;
+        self.out.flush()
     }
 
     /// Gives all that was held, and closes the format.
@@ -214,6 +211,23 @@ impl Printer {
         self.count += 1;
         self.out.write_all(&table::row(record, &self.style)?)
     }
+}
+
+/// How much of a body in progress cannot yet prove to be `NNNN` or the next header.
+fn settled_length(body: &[Character]) -> usize {
+    let may_be_in = |marker: &str, c: &Character| c.sure().is_none_or(|c| marker.contains(c));
+    let may_be_marker = |tail: &[Character]| {
+        tail.len() <= "NNNN".len() && tail.iter().all(|c| may_be_in("N", c))
+            || tail.iter().take("ZCZC".len()).all(|c| may_be_in("ZC ", c))
+    };
+    let starts = body.len().saturating_sub("ZCZC EA39".len())..body.len();
+    let marker = starts
+        .into_iter()
+        .find(|&start| may_be_marker(&body[start..]));
+    let text = &body[..marker.unwrap_or(body.len())];
+    text.iter()
+        .rposition(|c| !c.guess.is_whitespace())
+        .map_or(0, |last| last + 1)
 }
 
 /// JSON lets the control characters from DEL up stand as they are, and a terminal would obey them.

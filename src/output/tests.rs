@@ -57,7 +57,11 @@ fn a_frame_grows_as_it_arrives_and_a_second_channel_waits_for_its_end() {
         assert!(WRECK.starts_with(&printed()));
     }
     conclude(&mut printer, 1, GALE, Some(GALE));
-    assert!(printed().ends_with("004-22.5W.\nKEEP C"), "{}", printed());
+    assert!(
+        printed().ends_with("004-22.5W.\nKEEP CLEAR."),
+        "{}",
+        printed()
+    );
     conclude(&mut printer, 0, WRECK, Some(WRECK));
     assert_eq!(printed(), format!("{WRECK}\n{GALE}"));
 }
@@ -72,6 +76,21 @@ fn a_frame_that_has_begun_is_finished_and_then_given_mended() {
             .unwrap();
         conclude(&mut printer, 0, &damaged, shown);
         assert_eq!(printed(), format!("{damaged}{more}"));
+    }
+}
+
+#[test]
+fn only_what_may_be_the_next_header_is_held_back() {
+    let (mut printer, printed) = printer(Style::default());
+    let mut so_far = message("ZCZC EA01\nGALE");
+    for (body, wanted) in [
+        ("GALE", "GALE"),
+        ("GALE\nZC*C EA0", "GALE"),
+        ("GALE\nZO", "GALE\nZO"),
+    ] {
+        so_far.body = characters_of(body);
+        printer.progress(on(0), &so_far).unwrap();
+        assert_eq!(printed(), format!("ZCZC EA01\n{wanted}"));
     }
 }
 

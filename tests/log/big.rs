@@ -19,8 +19,9 @@ const COPY_ROWS: [&str; 4] = [
      SELECT place - 1024 * ?2, key + ?1, latest + ?1, copies, first_ms - ?2, frequency_hz, id, damaged,
             shown_ms - ?2, unread_ms - ?2, NULL, number, expires_ms - ?2, x, y, z, radius
      FROM entries WHERE key BETWEEN ?3 AND ?4 ORDER BY place",
-    "INSERT INTO words (rowid, text)
-     SELECT place - 1024 * ?2, id || ' ' || substr(guesses, 5)
+    "INSERT INTO words (rowid, text, tags)
+     SELECT place - 1024 * ?2, id || ' ' || substr(guesses, 5),
+            format('station%.1s subject%.1s khz%d', id, substr(id, 2), entries.frequency_hz / 1000)
      FROM entries JOIN receptions ON receptions.number = latest
      WHERE key BETWEEN ?3 AND ?4 AND ?1 > 0 ORDER BY place",
     "INSERT INTO cancellations SELECT target, entry + ?1 FROM cancellations

@@ -13,6 +13,8 @@ const LISTED: usize = 4;
 const LEAST: f64 = 1e-7;
 /// The least share of the doubt that goes to each unlisted reading, should the list mislead.
 const LEAST_SHARE: f64 = 0.001;
+/// What is added to that when all is in doubt: after a crash, even the runners-up mean little.
+const LEAST_SHARE_OF_MARKS: f64 = 0.004;
 /// The least share of the doubt that goes to [`NOTHING`].
 const SPURIOUS_SHARE: f64 = 0.03;
 /// The least chance of the other case, in a run that two copies read in different cases.
@@ -31,7 +33,8 @@ impl From<&Character> for Belief {
         let best = (character.guess, character.confidence);
         let listed = [best, second, third, fourth].map(|(reading, p)| (reading, f64::from(p)));
         let left = 1.0 - listed.iter().map(|(_, p)| p).sum::<f64>();
-        let unlisted = (left / READINGS).max(LEAST_SHARE * (1.0 - listed[0].1));
+        let doubt = 1.0 - listed[0].1;
+        let unlisted = (left / READINGS).max(doubt * (LEAST_SHARE + doubt * LEAST_SHARE_OF_MARKS));
         Self {
             listed,
             unlisted: unlisted.max(LEAST),

@@ -24,11 +24,12 @@ const CLEAN_ERRORS: f64 = 1.0;
 /// alone passes a limit of n less than once in n times.
 const MOST_EDIT_ODDS: f64 = 40.0;
 /// The same when the known copy is good and clean. It needs no repair, so caution costs little.
-const MOST_EDIT_ODDS_IF_CLEAN: f64 = 1.0;
+const MOST_EDIT_ODDS_IF_CLEAN: f64 = 2.0;
 
 /// The same odds for one character alone, above which both copies are sure and disagree.
 const MOST_ODDS_OF_LETTERS: f64 = 2e4;
 const MOST_ODDS_OF_DIGITS: f64 = 300.0;
+const MOST_ODDS_OF_KNOWN_DIGITS: f64 = 30.0;
 const MOST_ODDS_OF_CLEAN_LETTERS: f64 = 20.0;
 const MOST_ODDS_OF_CLEAN_DIGITS: f64 = 2.0;
 
@@ -124,6 +125,9 @@ fn contradict(a: &Character, b: &Character, clean: [bool; 2]) -> bool {
             MOST_ODDS_OF_CLEAN_DIGITS
         }
         ([true, true], false) => MOST_ODDS_OF_CLEAN_LETTERS,
+        ([true, false], false) if leans_to_digit(a) && b.guess.is_ascii_digit() => {
+            MOST_ODDS_OF_KNOWN_DIGITS
+        }
         _ => MOST_ODDS_OF_LETTERS,
     };
     edit_odds(a, b) > most_odds

@@ -97,7 +97,7 @@ fn a_message_is_unread_for_a_day_or_until_it_is_read() {
     assert_eq!(ids(&log, |q| q.unread = true), "none IE02");
     let key = log.keys(&Query::default()).unwrap()[2];
     assert!(log.mark_read(key).unwrap() && !log.mark_read(-1).unwrap());
-    assert_eq!(log.unread_count(hour(30)).unwrap(), 1);
+    assert_eq!(ids(&log, |q| q.unread = true), "none");
     assert_eq!(log.last_heard(Some(490e3)).unwrap(), Some(hour(8)));
     assert_eq!(log.last_heard(None).unwrap(), None);
 }
