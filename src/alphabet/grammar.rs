@@ -9,7 +9,7 @@ use navtex_dsp::code::{ALPHA, BETA, RQ, index_of};
 use super::table::{Alphabet, CR, Case, LF, SIGNAL_32, SPACE};
 
 /// The probability of a change of case with no shift, as when a sender leaves one out.
-const UNANNOUNCED: f32 = 1e-6;
+const UNANNOUNCED: f32 = 1e-8;
 
 /// What a codeword means.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,6 +28,8 @@ pub(super) enum Meaning {
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
     Text,
+    /// After one of the rarer signs, which come in runs.
+    AfterSign,
     AfterShift,
     AfterReturn,
     LineStart,
@@ -97,7 +99,7 @@ impl Grammar {
             .copied()
             .filter(|&other| other != case)
             .collect();
-        let shift = if case == Case::Figures { 0.16 } else { 0.05 };
+        let shift = if case == Case::Figures { 0.19 } else { 0.05 };
         // A character, space, CR, LF, a shift to another case, one to the same case, phasing, alpha.
         let rows = [
             (
@@ -129,7 +131,10 @@ impl Grammar {
             (Lead, [0.15, 5e-3, 0.15, 0.15, 0.1, 0.15, 0.01, 1e-4]),
             (Closing, [1e-4, 1e-5, 1e-4, 1e-5, 1e-4, 1e-4, 2e-3, 0.997]),
         ];
-        for (place, [character, space, cr, lf, change, repeat, phasing, alpha]) in rows {
+        let signs = (case == Case::Figures).then(|| (AfterSign, rows[0].1));
+        for (place, [character, space, cr, lf, change, repeat, phasing, alpha]) in
+            rows.into_iter().chain(signs)
+        {
             let from = (case, place);
             let is_leading = matches!(place, Phasing | Lead | Closing);
             let or_lead = |place| if is_leading { Lead } else { place };
@@ -138,7 +143,20 @@ impl Grammar {
             } else {
                 AfterShift
             });
-            self.add(from, (case, Text), characters.clone(), character);
+            let sign = match (case, place) {
+                (Case::Figures, AfterSign) => 0.55,
+                (Case::Figures, _) => 0.08,
+                _ => 0.0,
+            };
+            self.add(
+                from,
+                (case, Text),
+                characters.clone(),
+                character * (1.0 - sign),
+            );
+            if sign > 0.0 {
+                self.add(from, (case, AfterSign), self.signs(), character * sign);
+            }
             self.add(from, (case, Text), only(SPACE, Meaning::Prints(' ')), space);
             self.add(
                 from,
@@ -261,38 +279,45 @@ impl Grammar {
         from
     }
 
-    /// The printing codewords of a case.
+    /// The letters of a case, or the digits and the signs that go with numbers.
     fn characters(&self, case: Case) -> Vec<Member> {
-        let weight = |character: char| match (case, character) {
-            (Case::Figures, '0'..='9') => 1.0,
-            (Case::Figures, '.') => 1.5,
-            (Case::Figures, '-' | ',') => 0.8,
-            (Case::Figures, '/' | ':' | '(' | ')') => 0.2,
-            (Case::Figures, 'Э' | 'Ш' | 'Щ' | 'Ю') => 0.2,
-            (Case::Figures, _) => 0.04,
-            _ => 1.0,
-        };
-        let assigned = self
+        let common = self
             .alphabet
             .row(case)
-            .map(|(word, c)| (index_of(word), Meaning::Prints(c), weight(c)));
-        let mut members: Vec<_> = assigned.collect();
-        if case == Case::Figures {
+            .filter(|&(_, character)| !is_rare(case, character));
+        let weight = |character| if character == '.' { 1.5 } else { 1.0 };
+        shares(
+            common
+                .map(|(word, c)| (index_of(word), Meaning::Prints(c), weight(c)))
+                .collect(),
+        )
+    }
+
+    /// The other codewords of the figures case.
+    fn signs(&self) -> Vec<Member> {
+        let row = || self.alphabet.row(Case::Figures);
+        let weight = |sign| if "/:()".contains(sign) { 1.0 } else { 0.6 };
+        let rare = row().filter(|&(_, figure)| is_rare(Case::Figures, figure));
+        let mut members: Vec<_> = rare
+            .map(|(word, c)| (index_of(word), Meaning::Prints(c), weight(c)))
+            .collect();
+        for (word, figure) in Alphabet::Us
+            .row(Case::Figures)
+            .chain(Alphabet::Ita2.row(Case::Figures))
+        {
             // French stations send the bell for an apostrophe, which is its meaning in the US table.
-            for (word, figure) in Alphabet::Us.row(case).chain(Alphabet::Ita2.row(case)) {
-                let meaning = if figure == '\'' {
-                    Meaning::Prints(figure)
-                } else {
-                    Meaning::Unassigned(figure)
-                };
-                if members.iter().all(|member| member.0 != index_of(word)) {
-                    members.push((index_of(word), meaning, 0.01));
-                }
+            let meaning = if figure == '\'' {
+                Meaning::Prints(figure)
+            } else {
+                Meaning::Unassigned(figure)
+            };
+            if row().all(|(known, _)| known != word)
+                && members.iter().all(|member| member.0 != index_of(word))
+            {
+                members.push((index_of(word), meaning, 0.05));
             }
         }
-        let total: f32 = members.iter().map(|member| member.2).sum();
-        members.iter_mut().for_each(|member| member.2 /= total);
-        members
+        shares(members)
     }
 
     fn blanks(&self) -> Vec<Member> {
@@ -318,6 +343,17 @@ impl Grammar {
             probability,
         });
     }
+}
+
+fn is_rare(case: Case, character: char) -> bool {
+    case == Case::Figures && !matches!(character, '0'..='9' | '.' | ',' | '-')
+}
+
+/// The members with their weights scaled to sum to 1.
+fn shares(mut members: Vec<Member>) -> Vec<Member> {
+    let total: f32 = members.iter().map(|member| member.2).sum();
+    members.iter_mut().for_each(|member| member.2 /= total);
+    members
 }
 
 fn only(word: u8, meaning: Meaning) -> Vec<Member> {

@@ -2,15 +2,17 @@
 
 use std::collections::VecDeque;
 
+use navtex_dsp::code::{RQ, index_of};
 use navtex_dsp::receive::Pair;
 
 use super::grammar::{Grammar, Meaning};
 use super::table::Alphabet;
 
-/// A character is read once this many have followed it, which is 1.4 s. They show its case.
-const LOOKAHEAD: usize = 10;
-/// Text that is joined in the middle has no shift behind it, so it waits for more.
-const FIRST_LOOKAHEAD: usize = 28;
+/// A character is read once this many have followed it, which is 1 s. They help to show its case.
+const LOOKAHEAD: usize = 7;
+/// The same for a patient reader, which then reads as many again at a time. Any reader waits this
+/// long at first, for text that is joined in the middle has no shift behind it.
+const LONG_LOOKAHEAD: usize = 32;
 /// A slot prints, if only a mark, unless it is this sure to hold nothing that prints.
 const SURE_OF_NOTHING: f32 = 0.7;
 /// Stands among the guesses for all the codewords that print nothing.
@@ -32,12 +34,20 @@ struct Waiting {
     groups: Vec<f32>,
 }
 
+impl Waiting {
+    fn is_phasing(&self) -> bool {
+        let likelihood = &self.pair.likelihood;
+        likelihood[index_of(RQ)] > 0.5 * likelihood.iter().sum::<f32>()
+    }
+}
+
 /// Reads the characters of one emission.
 pub(crate) struct Reader {
     grammar: Grammar,
     /// The probability of each state before the first waiting pair.
     belief: Vec<f32>,
     waiting: VecDeque<Waiting>,
+    is_patient: bool,
     has_begun: bool,
     /// The probability that a CR has come with no line end after it.
     open_return: f32,
@@ -45,12 +55,13 @@ pub(crate) struct Reader {
 
 impl Reader {
     /// With `line_end_unshifts`, a line may begin in letters without a shift.
-    pub(crate) fn new(alphabet: Alphabet, line_end_unshifts: bool) -> Self {
+    pub(crate) fn new(alphabet: Alphabet, line_end_unshifts: bool, is_patient: bool) -> Self {
         let grammar = Grammar::new(alphabet, line_end_unshifts);
         Self {
             belief: grammar.start(),
             grammar,
             waiting: VecDeque::new(),
+            is_patient,
             has_begun: false,
             open_return: 0.0,
         }
@@ -68,12 +79,17 @@ impl Reader {
             let groups = self.grammar.groups.iter().map(fit).collect();
             self.waiting.push_back(Waiting { pair, groups });
         }
-        self.has_begun |= self.waiting.len() > FIRST_LOOKAHEAD;
-        self.read(if self.has_begun {
-            self.waiting.len().saturating_sub(LOOKAHEAD)
-        } else {
-            0
-        })
+        let (waiting, is_phasing) = (
+            self.waiting.len(),
+            self.waiting.front().is_some_and(Waiting::is_phasing),
+        );
+        self.has_begun |= waiting > LONG_LOOKAHEAD || is_phasing;
+        let count = match (self.is_patient, self.has_begun) {
+            (true, _) if waiting >= 2 * LONG_LOOKAHEAD => waiting - LONG_LOOKAHEAD,
+            (false, true) => waiting.saturating_sub(LOOKAHEAD),
+            _ => return Vec::new(),
+        };
+        self.read(count)
     }
 
     /// Gives the symbols of all the pairs that are left.
@@ -118,7 +134,7 @@ fn normalised(mut values: Vec<f32>) -> Vec<f32> {
     let scale = 1.0 / values.iter().sum::<f32>();
     values
         .iter_mut()
-        .for_each(|value| *value = (*value * scale).max(1e-12));
+        .for_each(|value| *value = (*value * scale).max(1e-14));
     values
 }
 

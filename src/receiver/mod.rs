@@ -35,6 +35,8 @@ pub struct ReceiverOptions {
     pub frequency_hz: Option<f64>,
     /// The time of the first sample, from which each message's time is counted.
     pub start: Option<Timestamp>,
+    /// Gives text up to 12 seconds late, not 4. A lost case shift is then repaired more often.
+    pub patient: bool,
 }
 
 /// A streaming receiver of audio (`f32`) or IQ ([`Complex32`]), full scale being 1.

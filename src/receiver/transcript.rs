@@ -33,7 +33,7 @@ impl Transcript {
             id,
             signal: signal_of(reading),
             options: options.clone(),
-            reader: Reader::new(options.alphabet, unshifts),
+            reader: Reader::new(options.alphabet, unshifts, options.patient),
             framer: Framer::default(),
             phasing: 0,
             closing: 0,

@@ -17,8 +17,10 @@ const PATIENCE: u32 = 8;
 const SLIP_CHECK: (u32, usize) = (2, 20);
 /// The slots on which a fresh lock is tried once a slip is suspected.
 const SLIP_TRIAL: usize = 44;
-/// The blocks between trials of the other models on a signal that is not clear, and their slots.
-const REVIEW: (u32, usize) = (20, 56);
+/// The other models are tried on a signal that is not clear, on so many slots. The blocks between
+/// trials double from the first number to the second.
+const REVIEW_SLOTS: usize = 56;
+const REVIEW_PAUSE: (u32, u32) = (8, 128);
 /// A signal that drifts this far from the channel's centre takes the channel with it.
 const RETUNE_HZ: f64 = 130.0;
 
@@ -27,8 +29,13 @@ pub(super) struct Channel {
     pub(super) track: Option<Track>,
     age: u32,
     proposed_at: u32,
+    /// How often it has looked for lobes, and tried for a lock, since it last had one.
+    looks: usize,
     failures: usize,
     next_attempt: u32,
+    /// When it last had no live lock, and when the lock is next reviewed.
+    locked_at: u32,
+    next_review: u32,
 }
 
 impl Channel {
@@ -38,8 +45,11 @@ impl Channel {
             track: None,
             age: 0,
             proposed_at: 0,
+            looks: 0,
             failures: 0,
             next_attempt: 0,
+            locked_at: 0,
+            next_review: 0,
         }
     }
 
@@ -89,13 +99,16 @@ impl Channel {
         is_barred: impl Fn(f64) -> bool,
     ) -> Option<Stretch> {
         if self.live_track().is_some() {
-            (self.failures, self.next_attempt) = (0, 0);
+            (self.looks, self.failures, self.next_attempt) = (0, 0, 0);
             return self.review(is_last);
         }
-        if self.age < self.next_attempt && !is_last {
+        (self.locked_at, self.next_review) = (self.age, self.age + REVIEW_PAUSE.0);
+        let is_wanted = self.track.is_some() || self.age - self.proposed_at <= 2;
+        if !is_wanted || (self.age < self.next_attempt && !is_last) {
             return None;
         }
-        let is_long = self.failures >= 3 && self.failures % 2 == 1;
+        let is_long = self.looks >= 3 && self.looks % 2 == 1;
+        self.looks += 1;
         let from_s = self.baseband.span_s().end - if is_long { ATTEMPT_S.1 } else { ATTEMPT_S.0 };
         self.next_attempt = self.age + PAUSES[0];
         let lobes = lock::find_lobes(&self.baseband, tools, from_s)?;
@@ -120,7 +133,11 @@ impl Channel {
                 return lock::relock(&self.baseband, &track.stretch, SLIP_TRIAL);
             }
         }
-        let is_due = self.age.is_multiple_of(REVIEW.0);
-        is_due.then(|| lock::relock(&self.baseband, &track.stretch, REVIEW.1))?
+        if self.age < self.next_review {
+            return None;
+        }
+        self.next_review =
+            self.age + (self.age - self.locked_at).clamp(REVIEW_PAUSE.0, REVIEW_PAUSE.1);
+        lock::relock(&self.baseband, &track.stretch, REVIEW_SLOTS)
     }
 }

@@ -11,12 +11,12 @@ use super::math::{largest, place_of_largest};
 use super::track::Track;
 use crate::code::{REPEAT_SLOTS, WORDS};
 
-/// An image is at least this many times weaker than its original: 10 dB.
-const WEAKER: f32 = 10.0;
+/// An image is at least 10 dB weaker than its original. What is 60 dB weaker is taken for one.
+pub(super) const WEAKER: (f32, f32) = (10.0, 1e6);
 /// The newest slots that are compared.
 const COMPARED: usize = 100;
 /// How many standard deviations show that a track's repeats agree for a reason of their own.
-const INDEPENDENT: f32 = 3.2;
+const INDEPENDENT: f32 = 4.0;
 /// The likelihood from which a slot's word is beyond doubt.
 const SURE: f32 = 0.999;
 /// For how many slots a suspected image is held back, in case it turns out to be a station.
@@ -27,13 +27,15 @@ pub(super) fn may_mirror(track: &Track, other: &Track) -> bool {
     let originals = &other.stretch.slots;
     let beside = |slot: &Slot| originals.get(nearest(originals, slot.placement.start_s));
     let slots: Vec<_> = track
+        .stretch
         .newest(COMPARED)
         .iter()
         .map_while(|slot| Some((slot, beside(slot)?)))
         .collect();
     let weak: f32 = slots.iter().map(|(slot, _)| slot.power()).sum();
     let strong: f32 = slots.iter().map(|(_, original)| original.power()).sum();
-    strong > WEAKER * weak && !is_independent(&slots) && !has_its_own_text(&slots)
+    let is_unproven = || !is_independent(&slots) && !has_its_own_text(&slots);
+    strong > WEAKER.1 * weak || (strong > WEAKER.0 * weak && is_unproven())
 }
 
 /// True if the repeats agree much better than other slots in which the original has the same word.

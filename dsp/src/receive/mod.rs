@@ -27,8 +27,10 @@ use crate::Samples;
 use band::{Finder, FrontEnd};
 use roster::Roster;
 
-/// How much of the band is kept beyond the search, for the channel filter.
-const MARGIN_HZ: f64 = 620.0;
+/// How much of the band is watched beyond the search, for strong signals whose images fall within it.
+const MARGIN_HZ: f64 = 2500.0;
+/// The finder takes this many blocks to forget a strong signal.
+const AFTERGLOW_BLOCKS: i64 = 32;
 
 /// What one block of input, about 0.4 s, held.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,12 +44,13 @@ pub struct Survey {
 /// Finds and follows every SITOR-B signal in a stream of samples.
 pub struct Demodulator {
     rate_hz: f64,
-    search_hz: RangeInclusive<f64>,
     front_end: FrontEnd,
     finder: Finder,
     roster: Roster,
     samples: u64,
     stranger_hz: Option<f64>,
+    /// The block in which strangers are next looked for.
+    next_survey: i64,
 }
 
 impl Demodulator {
@@ -57,12 +60,12 @@ impl Demodulator {
         let front_end = FrontEnd::new(rate_hz, is_iq, band_hz);
         Self {
             rate_hz,
-            search_hz,
             finder: Finder::new(&front_end.spectra),
-            roster: Roster::new(&front_end.spectra),
+            roster: Roster::new(&front_end.spectra, search_hz),
             front_end,
             samples: 0,
             stranger_hz: None,
+            next_survey: 3,
         }
     }
 
@@ -123,13 +126,12 @@ impl Demodulator {
         let spectra = &self.front_end.spectra;
         let newest = spectra.numbers().end - 1;
         for proposal in self.finder.update(spectra.block(newest)) {
-            if self.search_hz.contains(&proposal.centre_hz) {
-                self.roster.propose(spectra, proposal.centre_hz);
-            }
+            self.roster.propose(spectra, proposal.centre_hz);
         }
         if self.roster.is_reading() {
-            self.stranger_hz = None;
-        } else if newest % 4 == 3 {
+            (self.stranger_hz, self.next_survey) = (None, newest + AFTERGLOW_BLOCKS);
+        } else if newest >= self.next_survey {
+            self.next_survey = newest + 4;
             self.stranger_hz = self.finder.strongest_hz();
         }
     }

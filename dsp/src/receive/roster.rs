@@ -1,11 +1,14 @@
 //! The open channels, and the rules between them: no signal is read twice.
 
+use std::ops::RangeInclusive;
+
 use super::band::Spectra;
 use super::baseband::Tools;
 use super::channel::Channel;
 use super::detect::Stretch;
 use super::event::Event;
 use super::image;
+use super::lock::{self, presence};
 use super::track::{Standing, Track};
 
 /// The most channels that are open at once with no lock.
@@ -20,19 +23,29 @@ const PROBATION: u32 = 3;
 /// For how long it is remembered where an emission was read: longer than a new lock can go back.
 const REMEMBERED_S: f64 = 60.0;
 
+/// An emission that was lately closed.
+#[derive(Clone, Copy)]
+struct Closed {
+    centre_hz: f64,
+    power: f32,
+    end_s: f64,
+}
+
 pub(super) struct Roster {
     tools: Tools,
     channels: Vec<Channel>,
-    /// The centre and the end of each emission that was lately closed.
-    closed: Vec<(f64, f64)>,
+    /// Signals outside this are followed only so that their images are known.
+    wanted_hz: RangeInclusive<f64>,
+    closed: Vec<Closed>,
     emissions: u64,
 }
 
 impl Roster {
-    pub(super) fn new(spectra: &Spectra) -> Self {
+    pub(super) fn new(spectra: &Spectra, wanted_hz: RangeInclusive<f64>) -> Self {
         Self {
             tools: Tools::new(spectra),
             channels: Vec::new(),
+            wanted_hz,
             closed: Vec::new(),
             emissions: 0,
         }
@@ -83,7 +96,12 @@ impl Roster {
             match track.standing {
                 Standing::New(_) => {}
                 Standing::Suspect => track.discard(image::HELD),
-                Standing::Genuine => track.give(&mut events),
+                Standing::Genuine
+                    if track.has_spoken() || self.wanted_hz.contains(&track.centre_hz()) =>
+                {
+                    track.give(&mut events)
+                }
+                Standing::Genuine => track.discard(image::HELD),
             }
             if track.is_lost() || end_s.is_some() {
                 self.close(n, &mut events);
@@ -105,35 +123,50 @@ impl Roster {
         };
         self.close(n, events);
 
-        let centre_hz = self.channels[n].baseband.centre_hz + lock.next_placement().offset_hz;
-        let is_same = |other_hz: f64| (other_hz - centre_hz).abs() < SAME_HZ;
-        let tracks = self
-            .channels
+        let baseband = &self.channels[n].baseband;
+        let centre_hz = baseband.centre_hz + lock.next_placement().offset_hz;
+        let overlaps = |other: &Track| {
+            let apart_s =
+                lock::timing_difference_s(&lock.next_placement(), &other.stretch.next_placement());
+            let distance_hz = (other.centre_hz() - centre_hz).abs();
+            distance_hz < SAME_HZ
+                || (distance_hz < OVERLAP_HZ
+                    && (!other.is_fading() || apart_s.abs() < lock::SAME_TIMING_S))
+        };
+        let rivals: Vec<_> = self.tracks().filter(|(_, other)| overlaps(other)).collect();
+        if !rivals
             .iter()
-            .filter_map(|channel| channel.track.as_ref());
-        let read = tracks
-            .map(|track| (track.centre_hz(), track.heard_until_s()))
-            .chain(self.closed.iter().copied());
-        let floor_s = read
-            .filter(|&(hz, _)| is_same(hz))
-            .map(|(_, end_s)| end_s)
-            .fold(f64::MIN, f64::max);
-        let track = Track::new(self.emissions, lock, &self.channels[n].baseband, floor_s);
-
-        for other in 0..self.channels.len() {
-            let Some(rival) = &mut self.channels[other].track else {
-                continue;
-            };
-            let overlaps = (rival.centre_hz() - centre_hz).abs() < OVERLAP_HZ && !rival.is_fading();
-            if overlaps && ebn0(rival) >= ebn0(&track) {
-                return;
-            } else if overlaps || is_same(rival.centre_hz()) {
-                rival.withdraw_if_new();
-                self.close(other, events);
-            }
+            .all(|(_, rival)| presence::beats(&lock.slots, &rival.stretch.slots))
+        {
+            return;
         }
+        for other in rivals.iter().map(|&(other, _)| other).collect::<Vec<_>>() {
+            self.channels[other]
+                .track
+                .iter_mut()
+                .for_each(Track::withdraw_if_new);
+            self.close(other, events);
+        }
+
+        // Nothing is read again, neither where it was nor as its image.
+        let power = Track::level_of(&lock).0;
+        let is_spent = |old: &&Closed| {
+            (old.centre_hz - centre_hz).abs() < SAME_HZ || old.power > image::WEAKER.0 * power
+        };
+        let floor_s = self
+            .closed
+            .iter()
+            .filter(is_spent)
+            .map(|old| old.end_s)
+            .fold(f64::MIN, f64::max);
+        let channel = &mut self.channels[n];
+        channel.track = Some(Track::new(self.emissions, lock, &channel.baseband, floor_s));
         self.emissions += 1;
-        self.channels[n].track = Some(track);
+    }
+
+    fn tracks(&self) -> impl Iterator<Item = (usize, &Track)> {
+        let channels = self.channels.iter().enumerate();
+        channels.filter_map(|(n, channel)| Some((n, channel.track.as_ref()?)))
     }
 
     /// Reviews whether the track in channel `n` is a station's own signal.
@@ -141,14 +174,14 @@ impl Roster {
         let Some(track) = &self.channels[n].track else {
             return;
         };
-        let mut others = self
-            .channels
-            .iter()
-            .filter_map(|channel| channel.track.as_ref());
+        let may_mirror = || {
+            self.tracks()
+                .any(|(_, other)| image::may_mirror(track, other))
+        };
         let standing = match track.standing {
             Standing::Genuine => Standing::Genuine,
             Standing::Suspect if track.is_fading() => Standing::Suspect,
-            _ if others.any(|other| image::may_mirror(track, other)) => Standing::Suspect,
+            _ if may_mirror() => Standing::Suspect,
             Standing::New(blocks) if blocks < PROBATION && !is_last => Standing::New(blocks + 1),
             _ => Standing::Genuine,
         };
@@ -158,11 +191,17 @@ impl Roster {
     }
 
     fn close(&mut self, n: usize, events: &mut Vec<Event>) {
-        if let Some(track) = self.channels[n].track.take() {
-            let end_s = track.heard_until_s();
-            self.closed
-                .retain(|&(_, old_s)| end_s - old_s < REMEMBERED_S);
-            self.closed.push((track.centre_hz(), end_s));
+        let Some(track) = self.channels[n].track.take() else {
+            return;
+        };
+        let end_s = track.heard_until_s();
+        self.closed.retain(|old| end_s - old.end_s < REMEMBERED_S);
+        self.closed.push(Closed {
+            centre_hz: track.centre_hz(),
+            power: track.power(),
+            end_s,
+        });
+        if track.has_spoken() || self.wanted_hz.contains(&track.centre_hz()) {
             track.close(events);
         }
     }
@@ -177,6 +216,6 @@ fn is_barred<'a>(channels: impl Iterator<Item = &'a Channel>, centre_hz: f64) ->
 }
 
 fn ebn0(track: &Track) -> f32 {
-    let (power, noise) = track.level();
+    let (power, noise) = Track::level_of(&track.stretch);
     power / noise
 }

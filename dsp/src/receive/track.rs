@@ -3,12 +3,15 @@
 use super::baseband::Baseband;
 use super::detect::{Slot, Stretch, pair_likelihood};
 use super::event::{Event, Pair, Reading};
-use super::lock::{self, presence};
+use super::lock;
+use super::lock::presence::{self, Gain};
 use super::math::place_of_largest;
 use crate::code::{ALPHA, REPEAT_SLOTS, RQ, index_of};
 
-/// A character is given out once this many slots have followed its first copy: 2 s.
-const LAG: usize = 28;
+/// A character is given out once this many slots have followed its first copy: 1.8 s.
+const LAG: usize = 26;
+/// Slots that are clear need no more passes than those that they get within this many of the newest.
+const CLEAR_LAG: usize = 6;
 /// While the lock is in doubt, characters are held back for up to this many slots.
 const LAG_IN_DOUBT: usize = 84;
 /// A signal that has not been heard for this many slots is fading, and for this many it is lost.
@@ -18,8 +21,9 @@ const LOST: usize = 360;
 const LOST_AFTER_ENDING: usize = 36;
 /// The share of the level meter that one pair moves, once it has settled.
 const METER_SHARE: f32 = 0.01;
-/// By how many nepers a rival lock must explain the samples better.
-const CLEAR_WIN: f32 = 18.0;
+/// By how many nepers a rival lock must explain the samples better, and how many of those must come
+/// from the agreement of its copies if its timing is new.
+const CLEAR_WIN: (f32, f32) = (22.0, 7.0);
 /// A rival lock further than this from the old one's frequency is another station.
 const SAME_STATION_HZ: f64 = 5.0;
 
@@ -69,13 +73,19 @@ impl Track {
             pairs: 0,
             reading: Reading::default(),
         };
+        (track.reading.power, track.reading.noise) = Track::level_of(&track.stretch);
         track.listen(baseband);
         track
     }
 
     /// Reads the new slots. At the end of the input no later pass will come, so it makes several.
     pub(super) fn advance(&mut self, baseband: &Baseband, is_last: bool) {
-        let first = self.stretch.slots.len().saturating_sub(LAG);
+        let unsettled = if self.is_clear() && !is_last {
+            CLEAR_LAG
+        } else {
+            LAG
+        };
+        let first = self.stretch.slots.len().saturating_sub(unsettled);
         self.stretch.grow(baseband);
         for _ in 0..if is_last { 4 } else { 1 } {
             self.stretch.pass(baseband, first..self.stretch.slots.len());
@@ -114,8 +124,8 @@ impl Track {
     }
 
     /// The mean signal power and noise of the newest slots.
-    pub(super) fn level(&self) -> (f32, f32) {
-        let newest = self.newest(LAG);
+    pub(super) fn level_of(stretch: &Stretch) -> (f32, f32) {
+        let newest = stretch.newest(LAG);
         let mean =
             |value: fn(&Slot) -> f32| newest.iter().map(value).sum::<f32>() / newest.len() as f32;
         (mean(Slot::power), mean(|slot| slot.noise))
@@ -123,14 +133,18 @@ impl Track {
 
     /// True if the newest pairs agree so well that no other lock could do better.
     pub(super) fn is_clear(&self) -> bool {
-        let complete = self.newest(LAG).iter().rev().skip(REPEAT_SLOTS);
+        let complete = self.stretch.newest(LAG).iter().rev().skip(REPEAT_SLOTS);
         complete
             .filter(|slot| slot.is_first_copy)
             .all(|slot| slot.agreement > 3.0)
     }
 
-    pub(super) fn newest(&self, count: usize) -> &[Slot] {
-        &self.stretch.slots[self.stretch.slots.len().saturating_sub(count)..]
+    pub(super) fn power(&self) -> f32 {
+        self.reading.power
+    }
+
+    pub(super) fn has_spoken(&self) -> bool {
+        self.pairs > 0
     }
 
     pub(super) fn is_fading(&self) -> bool {
@@ -184,7 +198,7 @@ impl Track {
         if self.standing != Standing::Suspect {
             self.give_until(self.heard, events);
         }
-        events.extend((self.pairs > 0).then_some(Event::Lost(self.number)));
+        events.extend(self.has_spoken().then_some(Event::Lost(self.number)));
     }
 
     fn give_until(&mut self, end: usize, events: &mut Vec<Event>) {
@@ -201,7 +215,7 @@ impl Track {
                 };
             }
             self.pairs = self.pairs.saturating_add(1);
-            let share = METER_SHARE.max(1.0 / self.pairs as f32);
+            let share = METER_SHARE.max(1.0 / (self.pairs as f32 + LAG as f32 / 2.0));
             self.reading.power += share * (slots[n].power() - self.reading.power);
             self.reading.noise += share * (slots[n].noise - self.reading.noise);
             pairs.push(Pair {
@@ -239,15 +253,22 @@ impl Track {
     /// The place in a rival from which it does best, if it wins clearly from there.
     fn takeover(&self, rival: &Stretch) -> Option<usize> {
         let first = presence::nearest(&rival.slots, self.waiting().first()?.placement.start_s);
-        let gains = presence::gains(&rival.slots[first..], self.waiting());
-        let (mut total, mut best) = (0.0, (CLEAR_WIN, None));
-        for (n, gain) in gains.iter().enumerate().rev() {
-            total += gain;
-            if total > best.0 {
-                best = (total, Some(first + n));
+        // The newest slots of the old lock have had fewer passes than the rival's.
+        let settled = rival
+            .slots
+            .get(first..rival.slots.len().saturating_sub(REPEAT_SLOTS + 1))?;
+        let (mut total, mut best) = (Gain::default(), (Gain::default(), first));
+        for (n, slot) in settled.iter().enumerate().rev() {
+            total += presence::gain(slot, self.waiting());
+            if total.sum() > best.0.sum() {
+                best = (total, first + n);
             }
         }
-        best.1
+        // Many words are still words one bit later, so a slip must show in the agreement too.
+        let (old, new) = (self.stretch.next_placement(), rival.next_placement());
+        let is_retimed = lock::timing_difference_s(&new, &old).abs() > lock::SAME_TIMING_S;
+        let wins = best.0.sum() > CLEAR_WIN.0 && (!is_retimed || best.0.agreement > CLEAR_WIN.1);
+        wins.then_some(best.1)
     }
 
     fn is_continued_by(&self, rival: &Stretch, from: usize, kept: usize) -> bool {

@@ -7,7 +7,7 @@ use num_complex::Complex32;
 
 use super::Spectra;
 use crate::code::SHIFT_HZ;
-use crate::receive::math::{TINY_POWER, largest, ln, max, vectorised};
+use crate::receive::math::{TINY_POWER, energy, largest, ln, max, vectorised};
 
 /// Bins to a cell, which is about 8 Hz wide.
 const CELL_BINS: usize = 4;
@@ -15,9 +15,9 @@ const CELL_BINS: usize = 4;
 const BLOCK_SHARE: f32 = 0.1;
 /// Cells to a lobe, and to each of the stretches that it is compared with.
 const LOBE_CELLS: usize = 7;
-/// The contrast in nepers that makes a proposal. A signal at -4 dB Eb/N0 has 0.2, and noise reaches
+/// The contrast in nepers that makes a proposal. A signal at -2 dB Eb/N0 has 0.3, and noise reaches
 /// this in an audio band every few minutes.
-const PROPOSED: f32 = 0.16;
+const PROPOSED: f32 = 0.21;
 /// A proposal is the best within this many cells.
 const APART_CELLS: usize = 8;
 const MOST_PROPOSALS: usize = 64;
@@ -34,8 +34,8 @@ const DYNAMIC_RANGE: f32 = 13.8;
 pub(in crate::receive) struct Proposal {
     pub(in crate::receive) centre_hz: f64,
     contrast: f32,
-    /// The logarithm of the weaker lobe's power.
-    level: f32,
+    /// The logarithm of the weaker lobe's power, in the newest block and on average.
+    levels: [f32; 2],
 }
 
 impl Proposal {
@@ -43,7 +43,7 @@ impl Proposal {
     fn hides(&self, other: &Proposal) -> bool {
         let distance = (self.centre_hz - other.centre_hz).abs() / SKIRT.0;
         let skirt = (SKIRT.1 + 4.0 * ln(max(distance as f32, 1.0))).min(DYNAMIC_RANGE);
-        self.level - other.level > skirt
+        (0..2).any(|n| self.levels[n] - other.levels[n] > skirt)
     }
 }
 
@@ -91,12 +91,22 @@ impl Finder {
                 && contrast >= largest(&self.contrast[cell.saturating_sub(APART_CELLS)..end])
         };
         let peaks = self.contrast.iter().enumerate().filter(is_peak);
+        // The average lags, so it does not show a signal that has just begun.
+        let power = |middle: usize| {
+            let first = middle.saturating_sub(LOBE_CELLS / 2) * CELL_BINS;
+            let lobe =
+                &block[first.min(block.len())..block.len().min(first + LOBE_CELLS * CELL_BINS)];
+            energy(lobe) + TINY_POWER
+        };
         let level =
-            |cell: usize| self.lobes[cell + self.reach].min(self.lobes[cell + 3 * self.reach]);
+            |cell: usize| ln(power(cell.saturating_sub(self.reach)).min(power(cell + self.reach)));
         let propose = |(cell, &contrast)| Proposal {
             centre_hz: self.hz(cell),
             contrast,
-            level: level(cell),
+            levels: [
+                level(cell),
+                self.lobes[cell + self.reach].min(self.lobes[cell + 3 * self.reach]),
+            ],
         };
         let mut peaks: Vec<_> = peaks.map(propose).collect();
         peaks.sort_by(|a, b| b.contrast.total_cmp(&a.contrast));

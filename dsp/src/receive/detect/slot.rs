@@ -4,7 +4,7 @@ use num_complex::Complex32;
 
 use super::coherent::Correlations;
 use super::tuning::Pulls;
-use super::words::{IS_HIGH, IS_WORD, PADDED, PerWord, per_word};
+use super::words::{IS_HIGH, IS_WORD, PADDED, PerWord, per_word, tone_of};
 use crate::code::{WORD_BITS, WORDS};
 use crate::receive::baseband::{Baseband, Comb};
 use crate::receive::math::{TINY_POWER, exp, largest, max, sum, turn, vectorised};
@@ -35,6 +35,12 @@ impl Placement {
     /// The phase that a high bit adds and a low bit takes away, in turns.
     pub(super) fn bit_turns(&self) -> f64 {
         0.5 * self.shift_hz * self.bit_s
+    }
+
+    /// The tones are not quite orthogonal: this much of a high bit shows in the low correlation.
+    fn leak(&self) -> Complex32 {
+        let phase = turn(self.bit_turns());
+        phase * phase.im / (std::f64::consts::TAU * self.bit_turns()) as f32
     }
 
     /// Where the signal's spectral lines are. Its phase gains one high bit's worth in each slot.
@@ -124,6 +130,23 @@ impl Slot {
         (3.0 * self.sounding.power[0] + 4.0 * self.sounding.power[1]) / WORD_BITS as f32
     }
 
+    /// If the slot holds `word`, each bit's correlation with its own tone, and what the other tone
+    /// has beyond its leak from that.
+    pub(in crate::receive) fn keyed_and_silent(
+        &self,
+        word: usize,
+    ) -> impl Iterator<Item = (Complex32, Complex32)> {
+        let leak = self.placement.leak();
+        self.tones
+            .bits
+            .iter()
+            .enumerate()
+            .map(move |(bit, &[low, high])| match tone_of(word, bit) {
+                0 => (low, high - leak.conj() * low),
+                _ => (high, low - leak * high),
+            })
+    }
+
     /// The noise that is left when `explained` energy, in `dimensions` of the 14, is taken away.
     pub(super) fn noise_beside(&self, explained: f32, dimensions: f32) -> f32 {
         let left = (self.tones.energy - explained) / (HALVES as f32 - dimensions);
@@ -147,7 +170,7 @@ impl Slot {
     fn doubt(&self) -> f32 {
         const GARBLED: f32 = 1e-4;
         /// The energies are a rough measure, so they count for less than their face value.
-        const TRUST: f32 = 0.6;
+        const TRUST: f32 = 0.8;
         let leads = self
             .tones
             .bits
@@ -159,7 +182,16 @@ impl Slot {
             }
         }
         let misfit = leads.iter().map(|&lead| max(lead, 0.0)).sum::<f32>() - largest(&fits);
-        let odds = GARBLED * exp((TRUST * misfit / self.noise).min(20.0));
+        // Garbled slots swell the noise that is measured against codewords, but not the weaker tones.
+        let weaker = self
+            .tones
+            .bits
+            .iter()
+            .map(|[low, high]| low.norm_sqr().min(high.norm_sqr()));
+        let noise = self
+            .noise
+            .min(weaker.sum::<f32>() * (1.7 / WORD_BITS as f32) + TINY_POWER);
+        let odds = GARBLED * exp((TRUST * misfit / noise).min(16.0));
         odds / (1.0 + odds)
     }
 }
@@ -202,9 +234,7 @@ impl Tones {
             |n: usize| [0, 1].map(|tone| 0.5 * (halves[2 * n][tone] + halves[2 * n + 1][tone]));
         let bits = std::array::from_fn(bit);
 
-        // The tones are not quite orthogonal: this much of a high bit shows in the low correlation.
-        let angle = (std::f64::consts::TAU * placement.bit_turns()) as f32;
-        let leak = Complex32::from_polar(angle.sin() / angle, angle);
+        let leak = placement.leak();
         let bit_energy = |[low, high]: &[Complex32; 2]| {
             high.norm_sqr() + (low - leak * high).norm_sqr() / (1.0 - leak.norm_sqr())
         };

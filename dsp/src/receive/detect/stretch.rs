@@ -62,6 +62,11 @@ impl Stretch {
         self.lines.at(self.first + self.slots.len() as i64)
     }
 
+    /// The newest slots, at most `count` of them.
+    pub(in crate::receive) fn newest(&self, count: usize) -> &[Slot] {
+        &self.slots[self.slots.len().saturating_sub(count)..]
+    }
+
     /// Adds the slots that the baseband now holds.
     pub(in crate::receive) fn grow(&mut self, baseband: &Baseband) {
         while self.next_placement().later(1.0).start_s <= baseband.span_s().end {

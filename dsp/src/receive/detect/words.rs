@@ -37,7 +37,7 @@ pub(in crate::receive) struct Step {
 /// Every step that some word takes.
 pub(in crate::receive) const STEPS: [Step; STEP_COUNT] = LATTICE.0;
 /// Each word's seven steps.
-pub(in crate::receive) const PATHS: [[usize; WORD_BITS]; WORDS] = LATTICE.1;
+pub(super) const PATHS: [[usize; WORD_BITS]; WORDS] = LATTICE.1;
 /// Each word's steps again, with the three on the low tone first.
 pub(super) const PATHS_BY_TONE: [[usize; WORD_BITS]; WORDS] = LATTICE.2;
 
@@ -74,6 +74,35 @@ const LATTICE: ([Step; STEP_COUNT], Paths, Paths) = {
     }
     assert!(count == STEP_COUNT);
     (steps, paths, by_tone)
+};
+
+/// The words cut in two, so that a sum over each half is made only once.
+pub(in crate::receive) struct Halves {
+    /// The steps of every first three bits, in order of how many of them are high.
+    pub(in crate::receive) heads: [[usize; 3]; 8],
+    /// The steps of every last four bits, with the range of the heads that go with them.
+    pub(in crate::receive) tails: [([usize; 4], (usize, usize)); 15],
+}
+
+pub(in crate::receive) const HALVES: Halves = {
+    const HEAD_BITS: [u8; 8] = [0b000, 0b001, 0b010, 0b100, 0b011, 0b101, 0b110, 0b111];
+    const FIRST_HEAD: [usize; 5] = [0, 1, 4, 7, 8];
+    let mut halves = Halves {
+        heads: [[0; 3]; 8],
+        tails: [([0; 4], (0, 0)); 15],
+    };
+    let mut word = 0;
+    while word < WORDS {
+        let (bits, [a, b, c, tail @ ..]) = (CODEWORDS[word], PATHS[word]);
+        let (mut head, highs) = (0, (bits & 0b111).count_ones() as usize);
+        while HEAD_BITS[head] != bits & 0b111 {
+            head += 1;
+        }
+        halves.heads[head] = [a, b, c];
+        halves.tails[(bits >> 3) as usize - 1] = (tail, (FIRST_HEAD[highs], FIRST_HEAD[highs + 1]));
+        word += 1;
+    }
+    halves
 };
 
 /// For each bit, 1 in the words where it is high.

@@ -14,8 +14,9 @@ const LOBE_HZ: f64 = 83.0;
 const FLANK_HZ: f64 = 165.0;
 /// The standard deviation of a lobe's shape.
 const LOBE_WIDTH_HZ: f64 = 22.0;
-/// The least contrast that is worth a search. A signal at -5 dB Eb/N0 has about twice this.
-const FAINTEST: f32 = 0.11;
+/// The least contrast that is worth a search, times the root of the seconds that it is taken over.
+/// Over 9 s that is a signal at -5 dB Eb/N0.
+const FAINTEST: f32 = 0.5;
 
 pub(in crate::receive) struct Lobes {
     pub(in crate::receive) offset_hz: f64,
@@ -39,7 +40,7 @@ pub(super) fn find(baseband: &Baseband, tools: &Tools, from_s: f64) -> Option<Lo
     let judge = |step: i32| {
         let offset_hz = f64::from(step) * STEP_HZ;
         let flank = at(offset_hz - FLANK_HZ).min(at(offset_hz + FLANK_HZ));
-        let floor = 0.6 * at(offset_hz) + 0.4 * flank + TINY_POWER;
+        let floor = 0.6 * at(offset_hz) + 0.4 * flank.max(0.7 * at(offset_hz)) + TINY_POWER;
         // Both lobes must be there, but they need not be equal.
         let [low, high] =
             [-LOBE_HZ, LOBE_HZ].map(|hz| (at(offset_hz + hz) - floor).max(0.0).sqrt());
@@ -55,7 +56,8 @@ pub(super) fn find(baseband: &Baseband, tools: &Tools, from_s: f64) -> Option<Lo
     let (_, best) = (-steps..=steps)
         .map(judge)
         .max_by(|a, b| a.0.total_cmp(&b.0))?;
-    (best.contrast > FAINTEST).then_some(best)
+    let seconds = baseband.span_s().end - from_s.max(baseband.span_s().start);
+    (best.contrast * (seconds as f32).sqrt() > FAINTEST).then_some(best)
 }
 
 fn spectrum(baseband: &Baseband, tools: &Tools, from_s: f64) -> [f32; FRAME] {

@@ -5,6 +5,7 @@
 
 mod lobes;
 pub(super) mod presence;
+mod repeatable;
 mod search;
 
 use super::baseband::{Baseband, Tools};
@@ -113,13 +114,11 @@ fn best_reading(
 ) -> Option<Stretch> {
     let read = |guess: Option<Placement>, model| Some(Stretch::new(baseband, guess?, model));
     let better = |a: Option<Stretch>, b: Option<Stretch>| match (a, b) {
-        (Some(a), Some(b)) => Some(
-            if presence::gains(&b.slots, &a.slots).iter().sum::<f32>() > 0.0 {
-                b
-            } else {
-                a
-            },
-        ),
+        (Some(a), Some(b)) => Some(if presence::beats(&b.slots, &a.slots) {
+            b
+        } else {
+            a
+        }),
         (a, b) => a.or(b),
     };
     let mut best = better(
@@ -132,7 +131,10 @@ fn best_reading(
     {
         best = better(best, read(guesses[1], Model::Bits));
     }
-    best.filter(|best| presence::proof(&best.slots).0 > proof)
+    best.filter(|best| {
+        let (agreement, part) = presence::proof(&best.slots);
+        agreement > proof && !repeatable::is_debris(&best.slots[part])
+    })
 }
 
 /// True unless the runs of a stretch explain nearly all of its signal's energy.

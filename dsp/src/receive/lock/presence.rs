@@ -53,12 +53,13 @@ fn strict_score(slots: &[Slot], n: usize) -> f32 {
     if !slots[n].is_first_copy {
         return 0.0;
     }
-    let other = |n: Option<usize>| {
-        n.and_then(|n| slots.get(n))
-            .map_or(f32::MAX, |slot| slot.agreement)
-    };
-    let other = other(n.checked_sub(1)).min(other(Some(n + 1)));
-    slots[n].agreement - other.clamp(0.0, slots[n].agreement.max(0.0)) - TOLL
+    let others = [n.wrapping_sub(1), n + 1]
+        .into_iter()
+        .filter_map(|n| slots.get(n));
+    let (total, count) = others.fold((0.0, 0.0f32), |(total, count), slot| {
+        (total + slot.agreement.max(0.0), count + 1.0)
+    });
+    slots[n].agreement - (total / count.max(1.0)).min(slots[n].agreement.max(0.0)) - TOLL
 }
 
 /// How many of the scores bring their sum to its peak.
@@ -78,23 +79,47 @@ pub(in crate::receive) fn nearest(slots: &[Slot], start_s: f64) -> usize {
     slots.partition_point(|slot| slot.placement.later(0.5).start_s < start_s)
 }
 
-/// For each slot of `rival`, by how much it explains the samples better than the nearest of `own`.
-pub(in crate::receive) fn gains(rival: &[Slot], own: &[Slot]) -> Vec<f32> {
-    let gain = |rival: &Slot| {
-        let Some(own) = own.get(nearest(own, rival.placement.start_s)) else {
-            return 0.0;
-        };
-        // A wrong lock takes its misfit for noise, so the two are compared at one noise level.
-        let explained = |slot: &Slot| slot.evidence * (slot.noise / rival.noise.max(own.noise));
-        let agreement = |slot: &Slot| {
-            if slot.is_first_copy {
-                slot.agreement
-            } else {
-                0.0
-            }
-        };
-        (explained(rival) - explained(own)).clamp(-LARGEST_GAIN, LARGEST_GAIN) + agreement(rival)
-            - agreement(own)
+/// By how many nepers one lock explains some slots better than another.
+#[derive(Clone, Copy, Default)]
+pub(in crate::receive) struct Gain {
+    pub(in crate::receive) fit: f32,
+    pub(in crate::receive) agreement: f32,
+}
+
+impl Gain {
+    pub(in crate::receive) fn sum(&self) -> f32 {
+        self.fit + self.agreement
+    }
+}
+
+impl std::ops::AddAssign for Gain {
+    fn add_assign(&mut self, other: Self) {
+        self.fit += other.fit;
+        self.agreement += other.agreement;
+    }
+}
+
+/// The gain of a rival's slot over the nearest of `own`.
+pub(in crate::receive) fn gain(rival: &Slot, own: &[Slot]) -> Gain {
+    let Some(own) = own.get(nearest(own, rival.placement.start_s)) else {
+        return Gain::default();
     };
-    rival.iter().map(gain).collect()
+    // A wrong lock takes its misfit for noise, so the two are compared at one noise level.
+    let explained = |slot: &Slot| slot.evidence * (slot.noise / rival.noise.max(own.noise));
+    let agreement = |slot: &Slot| {
+        if slot.is_first_copy {
+            slot.agreement
+        } else {
+            0.0
+        }
+    };
+    Gain {
+        fit: (explained(rival) - explained(own)).clamp(-LARGEST_GAIN, LARGEST_GAIN),
+        agreement: agreement(rival) - agreement(own),
+    }
+}
+
+/// True if a rival explains its slots better than `own` does.
+pub(in crate::receive) fn beats(rival: &[Slot], own: &[Slot]) -> bool {
+    rival.iter().map(|slot| gain(slot, own).sum()).sum::<f32>() > 0.0
 }

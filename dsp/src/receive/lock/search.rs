@@ -7,7 +7,7 @@ use num_complex::Complex32;
 
 use crate::code::WORD_BITS;
 use crate::receive::baseband::Baseband;
-use crate::receive::detect::words::{PATHS, STEP_COUNT, STEPS};
+use crate::receive::detect::words::{HALVES, STEP_COUNT, STEPS};
 use crate::receive::detect::{Model, Placement};
 use crate::receive::math::{largest, max, place_of_largest, turn, vectorised};
 
@@ -164,6 +164,21 @@ fn batch(values: &[f32], first: usize) -> &Batch {
         .expect("the samples are padded")
 }
 
+#[inline(always)]
+fn total<const COUNT: usize>(
+    terms: &[[Batch; 2]; STEP_COUNT],
+    steps: &[usize; COUNT],
+) -> [Batch; 2] {
+    let [mut re, mut im] = terms[steps[0]];
+    for &step in &steps[1..] {
+        for n in 0..BATCH {
+            re[n] += terms[step][0][n];
+            im[n] += terms[step][1][n];
+        }
+    }
+    [re, im]
+}
+
 vectorised! {
 fn correlate(samples: &Split, taps: &[Complex32]) -> Split {
     let count = samples[0].len() - taps.len();
@@ -183,6 +198,7 @@ vectorised! {
 /// The largest power of any word's correlation.
 fn score_whole_words(tones: [&Split; 2], delays: &[usize; WORD_BITS], unwind: &[Complex32; STEP_COUNT], scores: &mut [f32]) {
     let mut terms = [[[0.0; BATCH]; 2]; STEP_COUNT];
+    let mut heads = [[[0.0; BATCH]; 2]; 8];
     for (number, scores) in scores.as_chunks_mut::<BATCH>().0.iter_mut().enumerate() {
         for ((term, step), unwind) in terms.iter_mut().zip(&STEPS).zip(unwind) {
             let first = number * BATCH + delays[step.bit];
@@ -192,17 +208,18 @@ fn score_whole_words(tones: [&Split; 2], delays: &[usize; WORD_BITS], unwind: &[
                 term[1][n] = re[n] * unwind.im + im[n] * unwind.re;
             }
         }
+        // Words share their first three steps and their last four.
+        for (head, steps) in heads.iter_mut().zip(&HALVES.heads) {
+            *head = total(&terms, steps);
+        }
         let mut best = [0.0; BATCH];
-        for path in &PATHS {
-            let [mut re, mut im] = terms[path[0]];
-            for &step in &path[1..] {
+        for (steps, first_heads) in &HALVES.tails {
+            let [tail_re, tail_im] = total(&terms, steps);
+            for [re, im] in &heads[first_heads.0..first_heads.1] {
                 for n in 0..BATCH {
-                    re[n] += terms[step][0][n];
-                    im[n] += terms[step][1][n];
+                    let (re, im) = (re[n] + tail_re[n], im[n] + tail_im[n]);
+                    best[n] = max(best[n], re * re + im * im);
                 }
-            }
-            for n in 0..BATCH {
-                best[n] = max(best[n], re[n] * re[n] + im[n] * im[n]);
             }
         }
         *scores = best;
