@@ -61,7 +61,9 @@ impl Cancellations {
         let mut skip_to = 0;
         for start in text.cursors() {
             let token = start.here();
-            if start.at < skip_to || start.look(-1).text == "NOT" {
+            let is_verb =
+                token.text.starts_with("CAN") || token.is_any(&VERBS) || token.is_any(&PARTICIPLES);
+            if !is_verb || start.at < skip_to || start.look(-1).text == "NOT" {
                 continue;
             }
             let mut sentence = Self::default();

@@ -187,7 +187,9 @@ fn kind(before: &[Token], points: usize, inherited: Option<Kind>) -> Kind {
     let mut kind = inherited.unwrap_or(Kind::Points);
     let mut is_bounded = inherited == Some(Kind::Polygon);
     for (at, token) in before.iter().enumerate() {
-        let starts = |stems: &[&str]| stems.iter().any(|stem| token.text.starts_with(stem));
+        let starts = |stems: &[&str]| {
+            token.is_word() && stems.iter().any(|stem| token.text.starts_with(stem))
+        };
         let is_followed_by =
             |words: &[&str]| before.get(at + 1).is_some_and(|next| next.is_any(words));
         if starts(&BOUNDING)

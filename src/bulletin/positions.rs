@@ -67,7 +67,7 @@ pub(super) fn check(written: &mut Written, text: &Text, senders: &[Position], is
     } else {
         WARNING_RANGE_NM
     };
-    let in_range = |sender: &Position| sender.distance_nm(position) <= range_nm;
+    let in_range = |sender: &Position| sender.is_within(range_nm, position);
     if text.is_weak(written.span.clone(), char::is_ascii_alphanumeric) {
         written.doubt = Some(Doubt::Weak);
     } else if !senders.is_empty() && !senders.iter().any(in_range) {
@@ -81,7 +81,8 @@ pub(super) fn check_neighbours(vertices: &mut [Written], least_nm: f64) {
         .iter()
         .filter_map(|vertex| vertex.position)
         .collect();
-    if points.len() < 4 {
+    let is_near_first = |point: &Position| points[0].is_within(least_nm / 4.0, *point);
+    if points.len() < 4 || points.iter().all(is_near_first) {
         return;
     }
     let median = |part: fn(&Position) -> f64| {
@@ -105,7 +106,7 @@ pub(super) fn check_neighbours(vertices: &mut [Written], least_nm: f64) {
     for vertex in vertices.iter_mut().filter(|vertex| vertex.doubt.is_none()) {
         if vertex
             .position
-            .is_some_and(|point| middle.distance_nm(point) > limit_nm)
+            .is_some_and(|point| !middle.is_within(limit_nm, point))
         {
             vertex.doubt = Some(Doubt::Outlier);
         }

@@ -36,6 +36,9 @@ pub struct LandmarkBearing {
 /// The radius that the words leading up to a position give it.
 pub(super) fn before(text: &Text, tokens: &[Token]) -> Option<Radius> {
     let near = tokens.len().saturating_sub(24)..tokens.len();
+    tokens[near.clone()]
+        .iter()
+        .find(|token| token.text == "WITHIN" || token.is_any(&RADIUS_WORDS))?;
     near.rev().find_map(|at| {
         let mut cursor = Cursor::new(tokens, at);
         let is_within = cursor.here().text == "WITHIN";
@@ -57,6 +60,10 @@ pub(super) fn before(text: &Text, tokens: &[Token]) -> Option<Radius> {
 /// The radius that follows a position: at once, or anywhere if no other position does.
 pub(super) fn after(text: &Text, tokens: &[Token], is_last: bool) -> Option<Radius> {
     let reach = if is_last { 40 } else { 4 };
+    tokens
+        .iter()
+        .take(reach + 8)
+        .find(|token| token.is_any(&RADIUS_WORDS))?;
     (0..tokens.len().min(reach)).find_map(|at| {
         let mut cursor = Cursor::new(tokens, at);
         let is_within = cursor.here().text == "WITHIN";
@@ -142,7 +149,7 @@ fn distance_nm(cursor: &mut Cursor) -> Option<f64> {
 
 /// Each `DANS LE 160 A 15.3 MILLES DU CAP SICIE`.
 pub(super) fn landmarks(text: &Text) -> Vec<LandmarkBearing> {
-    let starts = text.cursors().filter(|cursor| cursor.here().text == "DANS");
+    let starts = text.cursors_at(&["DANS"]);
     starts.filter_map(|start| landmark(text, start)).collect()
 }
 

@@ -27,15 +27,22 @@ impl Token<'_> {
     }
 
     pub fn is_word(&self) -> bool {
-        self.text.starts_with(|c: char| c.is_ascii_alphabetic())
+        self.text
+            .as_bytes()
+            .first()
+            .is_some_and(u8::is_ascii_alphabetic)
     }
 
     pub fn is_number(&self) -> bool {
-        self.text.starts_with(|c: char| c.is_ascii_digit())
+        self.text.as_bytes().first().is_some_and(u8::is_ascii_digit)
     }
 
     pub fn is_any(&self, words: &[&str]) -> bool {
-        words.contains(&self.text)
+        // The first letter settles nearly every case, at a fraction of the cost.
+        let first = self.text.as_bytes().first();
+        words
+            .iter()
+            .any(|word| word.as_bytes().first() == first && *word == self.text)
     }
 }
 
@@ -52,7 +59,7 @@ pub(super) fn tokens(folded: &str) -> Vec<Token<'_>> {
         (a.is_ascii_alphabetic() && b.is_ascii_alphabetic())
             || (a.is_ascii_digit() && b.is_ascii_digit())
     };
-    let mut tokens = Vec::with_capacity(folded.len() / 3);
+    let mut tokens = Vec::with_capacity(folded.len() / 2);
     let (mut start, mut lines, mut starts_line, mut is_tight) = (0, 0, true, false);
     for chunk in folded.as_bytes().chunk_by(same_token) {
         match chunk {
@@ -99,6 +106,16 @@ impl<'a> Text<'a> {
         (0..self.tokens.len()).map(|at| Cursor::new(&self.tokens, at))
     }
 
+    /// A cursor at each token that is one of `words`.
+    pub fn cursors_at(&self, words: &[&str]) -> impl Iterator<Item = Cursor<'_>> {
+        let places = self
+            .tokens
+            .iter()
+            .enumerate()
+            .filter(|(_, token)| token.is_any(words));
+        places.map(|(at, _)| Cursor::new(&self.tokens, at))
+    }
+
     /// The tokens that begin within a stretch of the text.
     pub fn tokens_in(&self, span: Range<usize>) -> &[Token<'a>] {
         let index = |at: usize| self.tokens.partition_point(|token| token.start < at);
@@ -107,8 +124,15 @@ impl<'a> Text<'a> {
 
     /// A stretch as it was received, on one line.
     pub fn quote(&self, span: Range<usize>) -> String {
-        let shown = crate::message::text_of(&self.characters[span]);
-        shown.split_whitespace().collect::<Vec<_>>().join(" ")
+        let mut quoted = String::with_capacity(span.len());
+        for character in self.characters[span].iter().map(Character::shown) {
+            if !character.is_whitespace() {
+                quoted.push(character);
+            } else if !quoted.ends_with(' ') {
+                quoted.push(' ');
+            }
+        }
+        quoted
     }
 
     /// True if the message breaks off at about this place.

@@ -8,11 +8,14 @@ use jiff::Timestamp;
 use super::output_options::{self, OutputOptions};
 use super::{Outcome, remark};
 use crate::bulletin::messages_in;
-use crate::files;
 use crate::output::{Format, Record, Style};
+use crate::{Message, files};
 
 /// Room for half a million messages of the usual length.
 const LARGEST_FILE_BYTES: u64 = 256 << 20;
+
+/// How many messages pass between the threads at once.
+const BATCH: usize = 64;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -65,17 +68,18 @@ impl Args {
                 has_failed = true;
                 continue;
             };
-            let mut messages = messages_in(&text).peekable();
-            if messages.peek().is_none() {
-                remark(format_args!("{}: there is no text", files::name_of(path)));
-            }
-            for mut message in messages {
+            let mut is_empty = true;
+            each_message(&text, |mut message| {
                 (message.received, message.frequency_hz) = (self.received, self.frequency);
                 let mut record = Record::from(message);
                 record.file = Some(files::name_of(path));
-                print(&record)?;
-                has_found = true;
+                is_empty = false;
+                print(&record)
+            })?;
+            if is_empty {
+                remark(format_args!("{}: there is no text", files::name_of(path)));
             }
+            has_found |= !is_empty;
         }
         Ok(match (has_failed, has_found) {
             (true, _) => Outcome::Failed,
@@ -83,6 +87,20 @@ impl Args {
             (false, false) => Outcome::Nothing,
         })
     }
+}
+
+/// Cuts the text into messages on a second thread, which is a good part of the work.
+fn each_message(text: &str, take: impl FnMut(Message) -> io::Result<()>) -> io::Result<()> {
+    let (sender, batches) = crossbeam_channel::bounded::<Vec<Message>>(4);
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let mut messages = messages_in(text).peekable();
+            while messages.peek().is_some()
+                && sender.send(messages.by_ref().take(BATCH).collect()).is_ok()
+            {}
+        });
+        batches.into_iter().flatten().try_for_each(take)
+    })
 }
 
 /// The message, then its meaning, then a blank line.

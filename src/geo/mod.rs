@@ -49,6 +49,14 @@ impl Position {
         north.hypot(east).atan2(up).to_degrees() * MILES_PER_DEGREE
     }
 
+    /// The same as comparing `distance_nm`, but most cases need no trigonometry.
+    pub(crate) fn is_within(self, range_nm: f64, of: Self) -> bool {
+        let north_nm = (of.latitude - self.latitude).abs() * MILES_PER_DEGREE;
+        let east_at_most_nm = wrapped(of.longitude - self.longitude).abs() * MILES_PER_DEGREE;
+        north_nm <= range_nm
+            && (north_nm + east_at_most_nm <= range_nm || self.distance_nm(of) <= range_nm)
+    }
+
     /// The true bearing on which the great circle starts, from 0 to 360 degrees.
     pub fn bearing_deg(self, to: Self) -> f64 {
         let [north, east, _] = self.view_of(to);

@@ -16,7 +16,7 @@ pub(in crate::bulletin) fn read(
     written: &mut [Written],
 ) -> Vec<(IceEdge, Range<usize>)> {
     let mut edges: Vec<(IceEdge, Range<usize>)> = Vec::new();
-    for start in text.cursors().filter(|cursor| cursor.here().text == "ICE") {
+    for start in text.cursors_at(&["ICE"]) {
         let mut cursor = start.moved(1);
         let Some(ice_side) = side(&mut cursor) else {
             continue;

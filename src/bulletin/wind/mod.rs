@@ -91,19 +91,20 @@ pub(super) fn speaks_of_weather(tokens: &[Token]) -> bool {
 }
 
 pub(super) fn warns_of_freezing_spray(text: &Text) -> bool {
-    text.cursors().any(|cursor| {
-        let next = || {
-            cursor
-                .look(if cursor.look(1).text == "-" { 2 } else { 1 })
-                .text
-        };
-        let is_named = match cursor.here().text {
-            "FRZ" | "FRZG" | "FREEZING" => matches!(next(), "SPR" | "SPRAY"),
-            "ICE" => next() == "ACCRETION",
-            word => word == "ICING",
-        };
-        is_named && !is_denied(cursor)
-    })
+    text.cursors_at(&["FRZ", "FRZG", "FREEZING", "ICE", "ICING"])
+        .any(|cursor| {
+            let next = || {
+                cursor
+                    .look(if cursor.look(1).text == "-" { 2 } else { 1 })
+                    .text
+            };
+            let is_named = match cursor.here().text {
+                "ICING" => true,
+                "ICE" => next() == "ACCRETION",
+                _ => matches!(next(), "SPR" | "SPRAY"),
+            };
+            is_named && !is_denied(cursor)
+        })
 }
 
 fn named_class(cursor: Cursor) -> Option<WindClass> {

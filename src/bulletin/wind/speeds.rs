@@ -6,6 +6,7 @@ use crate::bulletin::time::month_named;
 use crate::geo::notation::Written;
 
 const KNOTS_PER_METRE_A_SECOND: f64 = 3600.0 / 1852.0;
+const WIND_WORDS: [&str; 3] = ["WIND", "WINDS", "WND"];
 /// A speed after one of these is not that of the mean wind.
 const OTHER_SPEEDS: [&str; 16] = [
     "G", "GUST", "GUSTS", "GUSTING", "MOV", "MVG", "MOVING", "MOVES", "MOVE", "MOVS", "DRIFTING",
@@ -50,6 +51,9 @@ pub(super) fn highest_class(
     positions: &[Written],
     is_weather: bool,
 ) -> Option<WindClass> {
+    if !is_weather && !text.tokens.iter().any(|token| token.is_any(&WIND_WORDS)) {
+        return None;
+    }
     let speeds = speeds(text, positions);
     let usual = is_weather.then(|| usual_unit(text, &speeds)).flatten();
     let measured = speeds
@@ -145,7 +149,7 @@ fn speed(text: &Text, cursor: &mut Cursor, expecting: Expecting) -> Option<Speed
         low,
         high,
         unit: stated.or(is_force.then_some(Unit::Beaufort)),
-        is_called_wind: (1..6).any(|back| start.look(-back).is_any(&["WIND", "WINDS", "WND"])),
+        is_called_wind: (1..6).any(|back| start.look(-back).is_any(&WIND_WORDS)),
     })
 }
 
@@ -158,7 +162,7 @@ fn after_word(expecting: Expecting, cursor: Cursor) -> Expecting {
     match token.text {
         "SPEED" if cursor.look(-1).text == "WIND" => expecting,
         _ if token.is_any(&OTHER_SPEEDS) && !is_sea_area => Expecting::Other,
-        "WIND" | "WINDS" | "WND" => Expecting::Wind,
+        _ if token.is_any(&WIND_WORDS) => Expecting::Wind,
         "FORCE" if cursor.look(-1).text == "IN" => Expecting::Anything,
         "." | ";" => Expecting::Anything,
         _ if expecting == Expecting::Other => expecting,
@@ -172,6 +176,9 @@ fn after_word(expecting: Expecting, cursor: Cursor) -> Expecting {
 
 /// A point of the compass in letters or words, or a wind with no one direction.
 pub(in crate::bulletin) fn is_direction(word: &str) -> bool {
+    if !word.starts_with(['N', 'E', 'S', 'W']) {
+        return matches!(word, "VRB" | "VARIABLE" | "CYCLONIC");
+    }
     let mut rest = word
         .strip_suffix("ERLY")
         .or(word.strip_suffix("LY"))
@@ -198,14 +205,14 @@ pub(in crate::bulletin) fn is_direction(word: &str) -> bool {
                 | "WSW"
         );
     }
-    let stem = rest;
+
     while let Some(shorter) = ["NORTH", "SOUTH", "EAST", "WEST"]
         .iter()
         .find_map(|point| rest.strip_prefix(point))
     {
         rest = shorter;
     }
-    (rest.is_empty() && !stem.is_empty()) || matches!(word, "VRB" | "VARIABLE" | "CYCLONIC")
+    rest.is_empty() && word != "ERLY"
 }
 
 /// `25`, `25-35` or `25 TO 35`
@@ -236,13 +243,12 @@ fn usual_unit(text: &Text, speeds: &[Speed]) -> Option<Unit> {
     };
     let stated = |unit| speeds.iter().any(|speed| speed.unit == Some(unit));
     // A heading such as the Canadian WND:, or (WIND FORCE IN M/S).
-    let headed = text.cursors().find_map(|cursor| {
-        if cursor.here().text == "WND" && cursor.look(1).text == ":" {
-            return Some(Unit::Knots);
-        }
-        let is_heading = cursor.look(-1).is_any(&["(", "IN"]);
-        is_heading.then(|| Unit::read(&mut { cursor }))?
-    });
+    let headed = text
+        .cursors_at(&["WND", "(", "IN"])
+        .find_map(|cursor| match cursor.here().text {
+            "WND" => (cursor.look(1).text == ":").then_some(Unit::Knots),
+            _ => Unit::read(&mut cursor.moved(1)),
+        });
     let wide = bare()
         .filter(|speed| speed.high > 12.0 || speed.high - speed.low > 3.0)
         .count();

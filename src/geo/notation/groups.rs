@@ -66,7 +66,9 @@ pub(super) fn is_mark(byte: u8) -> bool {
 }
 
 pub(super) fn is_figure(byte: u8) -> bool {
-    is_digit(byte) || is_mark(byte) || b" \n-/.,;_".contains(&byte)
+    is_digit(byte)
+        || is_mark(byte)
+        || matches!(byte, b' ' | b'\n' | b'-' | b'/' | b'.' | b',' | b';' | b'_')
 }
 
 /// The figures that end at `end`, going back no further than `floor`.
@@ -93,27 +95,28 @@ pub(super) fn splits(text: &[u8], run: Range<usize>) -> impl Iterator<Item = Vec
 }
 
 fn split(text: &[u8], run: Range<usize>, closed_from: usize) -> Vec<Group> {
-    let mut groups: Vec<Group> = Vec::new();
-    let mut between = Vec::new();
+    let mut groups: Vec<Group> = Vec::with_capacity(8);
+    let (mut between, mut gap_length) = ([0; LONGEST_RUN], 0);
     for at in run.filter(|&at| at < closed_from || text[at] != b'\n') {
         if !is_digit(text[at]) {
-            between.push(text[at]);
+            between[gap_length] = text[at];
+            gap_length += 1;
             continue;
         }
         let value = u64::from(text[at].saturating_sub(b'0'));
         match groups.last_mut() {
-            Some(group) if between.is_empty() && group.digits.count < MOST_DIGITS => {
+            Some(group) if gap_length == 0 && group.digits.count < MOST_DIGITS => {
                 group.digits.value = 10 * group.digits.value + value;
                 group.digits.count += 1;
                 group.span.end = at + 1;
             }
             _ => groups.push(Group {
-                before: gap(&between),
+                before: gap(&between[..gap_length]),
                 digits: Digits { value, count: 1 },
                 span: at..at + 1,
             }),
         }
-        between.clear();
+        gap_length = 0;
     }
     groups
 }

@@ -99,7 +99,7 @@ pub(crate) struct Found {
 /// One ASCII character for each character, in capitals and with no accent. The readers work on
 /// this form, in which the place of a byte is that of its character in the message.
 pub(crate) fn fold(character: char) -> char {
-    if character.is_ascii_graphic() || character == '\n' {
+    if matches!(character, ' '..='~' | '\n') {
         return character.to_ascii_uppercase();
     }
     let mut base = None;
@@ -169,7 +169,8 @@ fn without_labels(folded: &str) -> Vec<u8> {
         end += chunk.len();
         let is_digit_at = |at: usize| folded.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
         let is_between_digits = is_digit_at(end) && is_digit_at(end.wrapping_sub(2));
-        let is_one_of = |words: &[&str]| words.iter().any(|word| word.as_bytes() == chunk);
+        let is_word = |word: &[u8]| word[0] == chunk[0] && word == chunk;
+        let is_one_of = |words: &[&str]| words.iter().any(|word| is_word(word.as_bytes()));
         if !chunk[0].is_ascii_alphabetic() {
             follows_digit = chunk
                 .trim_ascii_end()

@@ -123,6 +123,9 @@ fn add_strays(text: &[u8], within: Range<usize>, halves: &mut Vec<Half>) {
         if text[first..at].iter().filter(|&&c| is_digit(c)).count() >= 3 {
             let hemisphere =
                 Hemisphere::at(&text[..within.end], at).filter(|it| it.ends_word(text));
+            if hemisphere.is_none() && !text[first..at].contains(&b'-') {
+                continue;
+            }
             let groups = splits(text, run_before(text, first, at))
                 .next()
                 .unwrap_or_default();
