@@ -12,7 +12,7 @@ use super::is_standard_stream;
 const BUFFER_BYTES: usize = 1 << 16;
 
 /// A place to write to. Dropped before [`commit`](Self::commit), it leaves no file behind, and
-/// leaves any older file as it was.
+/// leaves any older file as it was. Only a regular file can seek.
 pub(crate) struct OutputFile {
     writer: BufWriter<Target>,
     name: String,
@@ -47,11 +47,6 @@ impl OutputFile {
         };
         let writer = BufWriter::with_capacity(BUFFER_BYTES, target);
         Ok(Self { writer, name })
-    }
-
-    /// True if what was written can be gone back to, as for the length in a header.
-    pub(crate) fn is_seekable(&self) -> bool {
-        matches!(self.writer.get_ref(), Target::Draft { .. })
     }
 
     /// True if a person would see the bytes.

@@ -14,6 +14,9 @@ const MIB: u64 = 1 << 20;
 const TEXT_LIMIT_BYTES: u64 = 16 * MIB;
 /// How much of a file with no byte-order mark is looked at to tell whether it is UTF-16.
 const SNIFFED_BYTES: usize = 4096;
+/// As in the French "créée", with one to spare.
+const MOST_ACCENTS_IN_A_ROW: usize = 3;
+const NOT_TEXT: &str = "it holds zero bytes, so it is not a text file";
 
 /// Reads a text file, or standard input for `-`. Every line ends in `\n` alone.
 ///
@@ -55,12 +58,12 @@ fn decode(bytes: Vec<u8>) -> Result<String> {
         [0xfe, 0xff, rest @ ..] => utf16(rest, UTF_16BE)?,
         _ => match unmarked_utf16(&bytes) {
             Some(encoding) => utf16(&bytes, encoding)?,
-            None => String::from_utf8(bytes).unwrap_or_else(|error| eight_bit(error.as_bytes())),
+            None => String::from_utf8(bytes).or_else(|error| eight_bit(error.as_bytes()))?,
         },
     };
     // DOS editors end a file with Ctrl-Z, and a file that was cut short may be padded with zeros.
     let text = text.trim_end_matches(['\0', '\u{1a}']);
-    ensure!(!text.contains('\0'), "this is not a text file");
+    ensure!(!text.contains('\0'), NOT_TEXT);
     // Files that were joined have a byte-order mark at each seam.
     Ok(text.replace('\u{feff}', ""))
 }
@@ -90,15 +93,44 @@ fn utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> Result<String> {
 }
 
 /// Goes line by line, so that one line pasted in from an old editor does not spoil the UTF-8 ones.
-fn eight_bit(bytes: &[u8]) -> String {
+fn eight_bit(bytes: &[u8]) -> Result<String> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-    let lines = bytes.split_inclusive(|&byte| byte == b'\n' || byte == b'\r');
-    lines
-        .map(|line| match str::from_utf8(line) {
-            Ok(text) => text.into(),
-            Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
-        })
-        .collect()
+    let padding = bytes.iter().rev().take_while(|&&byte| byte == 0).count();
+    ensure!(!bytes[..bytes.len() - padding].contains(&0), NOT_TEXT);
+    let mut text = String::with_capacity(bytes.len());
+    for (index, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
+        match str::from_utf8(line) {
+            Ok(line) => text.push_str(line),
+            Err(_) => text.push_str(&western(line).with_context(|| {
+                format!(
+                    "line {} is neither UTF-8 nor Windows-1252; save the file as UTF-8",
+                    index + 1
+                )
+            })?),
+        }
+    }
+    Ok(text)
+}
+
+/// Windows-1252, perhaps with the same characters in UTF-8 among it. `None` for another code page:
+/// read as this one, Cyrillic or Chinese gives more accented letters in a row than any word has.
+fn western(line: &[u8]) -> Option<String> {
+    let decoded = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let mut text = String::new();
+    for chunk in line.utf8_chunks() {
+        let (_, _, is_accident) = WINDOWS_1252.encode(chunk.valid());
+        if is_accident {
+            text.push_str(&decoded(chunk.valid().as_bytes()));
+        } else {
+            text.push_str(chunk.valid());
+        }
+        text.push_str(&decoded(chunk.invalid()));
+    }
+    let accents = |run: &str| run.chars().filter(|c| ('À'..='ÿ').contains(c)).count();
+    let is_foreign = text
+        .split(|c: char| c.is_ascii())
+        .any(|run| accents(run) > MOST_ACCENTS_IN_A_ROW);
+    (!is_foreign).then_some(text)
 }
 
 /// Teleprinters end a line with two returns and a line feed, which is one line end.
@@ -157,6 +189,7 @@ mod tests {
     #[test]
     fn lines_may_differ_in_encoding() {
         assert_eq!(read(b"1\xc2\xb0\n2\xb0\n").unwrap(), "1°\n2°\n");
+        assert_eq!(read(b"1\xc2\xb0 2\xb0").unwrap(), "1° 2°");
     }
 
     #[test]
@@ -164,6 +197,8 @@ mod tests {
         let cause = |bytes: &[u8]| format!("{:#}", read(bytes).unwrap_err());
         assert!(cause(b"RIFF\x24\0\0\0WAVEfmt ").contains("not a text file"));
         assert!(cause(b"\xff\xfeA\0B").contains("damaged UTF-16"));
+        let cyrillic = encoding_rs::WINDOWS_1251.encode("ZCZC\nШТОРМ").0;
+        assert!(cause(&cyrillic).contains("line 2 is neither UTF-8 nor Windows-1252"));
         assert!(cause(&[b'A'; 1001]).contains("limit of 1000 bytes"));
     }
 }
