@@ -45,11 +45,6 @@ impl SampleFormat {
         }
     }
 
-    /// Appends the whole samples in `bytes`.
-    pub(crate) fn read_audio(self, bytes: &[u8], out: &mut Vec<f32>) {
-        self.number().read(bytes, out);
-    }
-
     /// Appends the whole I, Q pairs in `bytes`.
     pub(crate) fn read_iq(self, bytes: &[u8], out: &mut Vec<Complex32>) {
         const PIECE_BYTES: usize = 4096;
