@@ -11,9 +11,12 @@ use super::reading::View;
 use super::rivals::{Rival, Voice, is_outdone};
 use crate::{Event, SignalId};
 
-/// How long the other receivers get to find a signal that one has found.
-const GRACE_S: f64 = 3.0;
-/// Receivers that hear one message report its end within this.
+/// How long the other receivers get to find a signal that one has found, in a pipe and in a file.
+const LIVE_GRACE_S: f64 = 3.0;
+const GRACE_S: f64 = 15.0;
+/// About how long it takes a receiver to find a signal.
+const FINDING_S: f64 = 4.0;
+/// Receivers that hear one message place its end within this.
 const SAME_END_S: f64 = 1.0;
 /// How many of the passages that were given are kept, to know a late copy of one.
 const REMEMBERED: usize = 32;
@@ -22,7 +25,7 @@ const REMEMBERED: usize = 32;
 struct Open {
     voice: Voice,
     events: Vec<Event>,
-    /// No passage that was reported before this can have been on the air with this one.
+    /// The earliest that it can have begun on the air.
     since_s: f64,
     found_s: f64,
     /// True if it is given as it comes, after which it cannot be dropped.
@@ -73,7 +76,7 @@ impl Arbiter {
                     let open = Open {
                         voice: Voice { id, is_iq, signal },
                         events: Vec::new(),
-                        since_s: self.now_s - GRACE_S - SAME_END_S,
+                        since_s: self.now_s - self.grace_s() - FINDING_S,
                         found_s: self.now_s,
                         is_flowing: false,
                     };
@@ -132,6 +135,10 @@ impl Arbiter {
         self.take_events()
     }
 
+    fn grace_s(&self) -> f64 {
+        if self.is_live { LIVE_GRACE_S } else { GRACE_S }
+    }
+
     fn end_passage(&mut self, id: SignalId, last: Event) {
         let Some(open) = self.open.get_mut(&id) else {
             return;
@@ -139,10 +146,10 @@ impl Arbiter {
         let mut text = None;
         if let Event::Message(_, message) = &last {
             open.voice.signal = message.signal.unwrap_or(open.voice.signal);
+            open.since_s = message.end_s;
             text = Some(Likeness::of(message));
         }
         open.events.push(last);
-        open.since_s = self.now_s;
         self.waiting.push_back(Passage {
             voice: open.voice,
             events: std::mem::take(&mut open.events),
@@ -154,12 +161,13 @@ impl Arbiter {
 
     /// True once every rival of a passage has ended too.
     fn is_ripe(&self, passage: &Passage) -> bool {
-        let may_coincide = |open: &Open| {
-            open.voice.may_outdo(&passage.voice) && open.since_s < passage.ended_s - SAME_END_S
+        let Some(text) = passage.text.as_ref().filter(|_| !passage.has_flowed) else {
+            return true;
         };
-        passage.has_flowed
-            || passage.text.is_none()
-            || self.now_s >= passage.ended_s + GRACE_S && !self.open.values().any(may_coincide)
+        let may_coincide = |open: &Open| {
+            open.voice.may_outdo(&passage.voice) && open.since_s < text.end_s - SAME_END_S
+        };
+        self.now_s >= passage.ended_s + self.grace_s() && !self.open.values().any(may_coincide)
     }
 
     fn settle_first(&mut self) {
@@ -200,7 +208,7 @@ impl Arbiter {
         let is_alone = |open: &Open| {
             let voices = self.open.values().map(|other| other.voice);
             let mut voices = voices.chain(self.waiting.iter().map(|other| other.voice));
-            self.now_s >= open.found_s + GRACE_S && !voices.any(|v| v.may_outdo(&open.voice))
+            self.now_s >= open.found_s + LIVE_GRACE_S && !voices.any(|v| v.may_outdo(&open.voice))
         };
         let flowing: Vec<Voice> = (self.open.values())
             .filter(|open| open.is_flowing || !open.events.is_empty() && is_alone(open))

@@ -21,7 +21,7 @@ pub(super) struct Likeness {
     /// How many are sure.
     pub(super) sure: usize,
     start_s: f64,
-    end_s: f64,
+    pub(super) end_s: f64,
 }
 
 impl Likeness {

@@ -113,8 +113,8 @@ impl Decoder {
     fn start(path: &Path, options: &DecodeOptions) -> anyhow::Result<Self> {
         let recording = Recording::open(path, options.raw())?;
         let name = name_of(path);
-        let readings = Plan::new(recording.info(), options)
-            .and_then(|plan| Readings::new(plan, !recording.is_file()))
+        let readings = Plan::new(recording.info(), options, !recording.is_file())
+            .and_then(Readings::new)
             .with_context(|| name.clone())?;
         Ok(Self {
             recording,

@@ -35,6 +35,8 @@ pub(super) struct Cut {
 pub(super) struct Plan {
     pub(super) info: Info,
     pub(super) alphabet: Alphabet,
+    /// True if somebody may be waiting for each character.
+    pub(super) is_live: bool,
     /// With none, IQ is searched whole.
     pub(super) cuts: Vec<Cut>,
     centre_hz: Option<f64>,
@@ -42,10 +44,11 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(info: &Info, options: &DecodeOptions) -> Result<Self> {
+    pub(super) fn new(info: &Info, options: &DecodeOptions, is_live: bool) -> Result<Self> {
         let mut plan = Self {
             info: info.clone(),
             alphabet: options.alphabet,
+            is_live,
             cuts: Vec::new(),
             centre_hz: options.centre_hz,
             asked_hz: options.frequencies_hz.clone(),
@@ -208,7 +211,7 @@ mod tests {
             frequency_hz: Some(tuned_hz),
             start: None,
         };
-        Plan::new(&info, &DecodeOptions::default()).unwrap()
+        Plan::new(&info, &DecodeOptions::default(), false).unwrap()
     }
 
     #[test]

@@ -152,6 +152,7 @@ impl Receivers {
         let options = |search_hz: Option<RangeInclusive<f64>>| ReceiverOptions {
             search_hz,
             alphabet: plan.alphabet,
+            patient: !plan.is_live,
             ..ReceiverOptions::default()
         };
         if view != View::Iq {

@@ -46,11 +46,10 @@ pub(super) struct Readings {
 }
 
 impl Readings {
-    /// `is_live` asks for characters as soon as can be, and not when their message ends.
-    pub(super) fn new(plan: Plan, is_live: bool) -> Result<Self> {
+    pub(super) fn new(plan: Plan) -> Result<Self> {
         let is_mono = plan.info.channels == 1;
         let mut readings = Self {
-            arbiter: (!is_mono).then(|| Arbiter::new(is_live)),
+            arbiter: (!is_mono).then(|| Arbiter::new(plan.is_live)),
             plan,
             running: Vec::new(),
             step: Vec::new(),
