@@ -142,6 +142,7 @@ fn listen(mut stream: SingleStream, near_hz: Option<f64>, alphabet: Alphabet) ->
     let options = ReceiverOptions {
         search_hz: near_hz.map(|hz| hz - SEARCH_HZ..=hz + SEARCH_HZ),
         alphabet,
+        patient: true,
         ..ReceiverOptions::default()
     };
     let Info {
