@@ -13,6 +13,10 @@ const PATTERN_S: f64 = 20.0;
 /// Lines of the test message in a signal that tries a rule and not the sensitivity.
 const SHORT_LINES: usize = 4;
 
+/// The line for exact error rates. It has no figures, because a character lost among figures may
+/// have been a shift, and a careful receiver then doubts the ones after it too.
+const LETTERS_LINE: &str = "THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG AGAIN";
+
 /// One signal of the suite.
 pub(crate) struct Case {
     /// A name for its file.
@@ -176,7 +180,8 @@ impl Suite {
                 "Nothing: over 33 %, a message is neither stored nor shown.",
             ),
         ] {
-            let emission = self.short(|o| o.mutilated = f64::from(percent) / 100.0)?;
+            let options = self.changed(|o| o.mutilated = f64::from(percent) / 100.0);
+            let emission = Emission::of_text(&[LETTERS_LINE; SHORT_LINES].join("\n"), &options)?;
             let signal = format!("{percent} % of the characters lost in both copies");
             self.add(
                 &format!("mutilated-{percent}-percent"),

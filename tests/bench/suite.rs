@@ -42,6 +42,8 @@ fn every_file_is_listed_and_decodes_as_its_line_says() {
                     .split("\n\n")
                     .any(|heard| is_readable(heard.trim(), sent.trim()))
             })
+        } else if file.contains("mutilated") {
+            shows_its_losses(&heard, &sent)
         } else {
             heard == sent
         };
@@ -50,6 +52,19 @@ fn every_file_is_listed_and_decodes_as_its_line_says() {
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+/// Nothing wrong is shown, and the share of `*` is on the same side of 4 % and 33 % as what was sent.
+fn shows_its_losses(heard: &str, sent: &str) -> bool {
+    let class = |text: &str| {
+        let percent = 100 * text.matches('*').count() / (text.len() - "ZCZC XA01\n\nNNNN\n".len());
+        (percent >= 4, percent >= 33)
+    };
+    let is_honest = heard
+        .chars()
+        .zip(sent.chars())
+        .all(|(a, b)| a == b || a == '*');
+    heard.len() == sent.len() && is_honest && class(heard) == class(sent)
 }
 
 fn is_readable(heard: &str, sent: &str) -> bool {
