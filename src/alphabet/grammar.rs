@@ -117,12 +117,12 @@ impl Grammar {
             (
                 LineStart,
                 [
-                    0.75 - 3.0 * shift,
+                    0.65 - 2.5 * shift,
                     0.02,
                     0.06,
                     0.06,
-                    3.0 * shift,
-                    0.03,
+                    2.5 * shift,
+                    0.18,
                     0.02,
                     0.01,
                 ],
@@ -145,6 +145,7 @@ impl Grammar {
             });
             let sign = match (case, place) {
                 (Case::Figures, AfterSign) => 0.55,
+                (Case::Figures, AfterShift) => 0.18,
                 (Case::Figures, _) => 0.08,
                 _ => 0.0,
             };

@@ -23,6 +23,10 @@ pub(super) fn header(
     expected_at: Option<usize>,
 ) -> Option<Header> {
     let (before, id) = text.split_last_chunk::<ID_LENGTH>()?;
+    let gap = before.last().is_some_and(|&c| may_be(c, |c| c == ' '));
+    if !gap && before.last().is_none_or(|c| c.guess != 'C') {
+        return None;
+    }
     let ends_line = next.is_none_or(|next| may_be(next, |c| c == '\n'));
     let fitting = |place: usize| match place {
         0 | 1 => id[place].guess.is_ascii_uppercase(),
@@ -35,7 +39,6 @@ pub(super) fn header(
         return None;
     }
 
-    let gap = before.last().is_some_and(|&c| may_be(c, |c| c == ' '));
     let word = &before[..before.len() - usize::from(gap)];
     let found = |start: usize| Some(Header { start, id: *id });
     if let Some(start) = word.len().checked_sub(START.len()) {
@@ -70,6 +73,9 @@ pub(super) fn trailer(text: &[Character], next: Option<Character>) -> Option<usi
         return None;
     }
     let ends_line = next.is_none_or(|next| may_be(next, |c| c == '\n'));
+    if !ends_line && text.last().is_none_or(|c| c.guess != 'N') {
+        return None;
+    }
     if let Some(start) = text.len().checked_sub(4)
         && compare(&text[start..], &['N'; 4]).0 == 4
     {

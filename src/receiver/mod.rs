@@ -128,7 +128,7 @@ impl<S> Receiver<S> {
     pub fn push(&mut self, samples: &[S]) -> Vec<Event> {
         let mut events = Vec::new();
         if let Some(demodulator) = &mut self.demodulator {
-            demodulator.push((self.wrap)(samples), |survey, news| {
+            demodulator.push((self.wrap)(samples), &mut |survey, news| {
                 self.desk.take(survey, news, &mut events)
             });
         }
@@ -139,7 +139,7 @@ impl<S> Receiver<S> {
     pub fn finish(&mut self) -> Vec<Event> {
         let mut events = Vec::new();
         if let Some(mut demodulator) = self.demodulator.take() {
-            demodulator.finish(|survey, news| self.desk.take(survey, news, &mut events));
+            demodulator.finish(&mut |survey, news| self.desk.take(survey, news, &mut events));
         }
         events
     }

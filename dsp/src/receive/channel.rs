@@ -4,7 +4,7 @@ use super::band::Spectra;
 use super::baseband::{Baseband, Tools};
 use super::detect::Stretch;
 use super::lock;
-use super::track::Track;
+use super::track::{Standing, Track};
 
 /// The blocks, of 0.4 s each, from one failed attempt to lock to the next. They grow, so that a
 /// signal that is not SITOR-B costs little.
@@ -122,7 +122,7 @@ impl Channel {
 
     fn review(&mut self, is_last: bool) -> Option<Stretch> {
         let track = self.track.as_mut()?;
-        if track.is_clear() {
+        if track.is_clear() || track.standing == Standing::Suspect {
             track.is_in_doubt = false;
             return None;
         }

@@ -21,13 +21,13 @@ pub(super) fn max(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 
-/// `e` to the power `x`, to 1 part in 10⁴, for `x` up to 80. Below -40 it stays at e⁻⁴⁰, so that a
-/// product of two results is never denormal.
+/// `e` to the power `x`, to 1 part in 10⁴, for `x` up to 80. Below -70 it stays at e⁻⁷⁰, so that it
+/// is never denormal.
 #[inline(always)]
 pub(super) fn exp(x: f32) -> f32 {
     /// Adding this leaves the nearest integer in the low bits of the mantissa.
     const ROUNDER: f32 = 12_582_912.0;
-    let twos = max(x, -40.0) * std::f32::consts::LOG2_E;
+    let twos = max(x, -70.0) * std::f32::consts::LOG2_E;
     let rounded = twos + ROUNDER;
     let r = (twos - (rounded - ROUNDER)) * std::f32::consts::LN_2;
     let series = 1.0 + r * (1.0 + r * (0.5 + r * (1.0 / 6.0 + r * (1.0 / 24.0))));
@@ -107,7 +107,7 @@ mod tests {
             assert!((exp(x) / x.exp() - 1.0).abs() < 1e-4, "exp {x}");
             assert!((ln(x.exp()) - x).abs() < 1e-4, "ln {x}");
         }
-        assert_eq!(exp(-1e30), exp(-40.0));
+        assert_eq!(exp(-1e30), exp(-70.0));
         for (x, i0) in [
             (0.0, 1.0f32),
             (1.0, 1.2661),

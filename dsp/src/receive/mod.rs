@@ -70,7 +70,7 @@ impl Demodulator {
     }
 
     /// Takes samples of the kind that it was made for, and calls `on_block` for each block that they complete.
-    pub fn push(&mut self, samples: Samples<'_>, on_block: impl FnMut(Survey, Vec<Event>)) {
+    pub fn push(&mut self, samples: Samples<'_>, on_block: &mut dyn FnMut(Survey, Vec<Event>)) {
         match samples {
             Samples::Audio(samples) => self.take(samples, |sample| [sample], on_block),
             Samples::Iq(samples) => self.take(samples, |sample| [sample.re, sample.im], on_block),
@@ -78,7 +78,7 @@ impl Demodulator {
     }
 
     /// Ends the input, and calls `on_block` with everything that was held back.
-    pub fn finish(&mut self, mut on_block: impl FnMut(Survey, Vec<Event>)) {
+    pub fn finish(&mut self, on_block: &mut dyn FnMut(Survey, Vec<Event>)) {
         // The block that holds the last sample may have it in its guard.
         self.front_end.pad();
         let level = self.front_end.level;
@@ -99,7 +99,7 @@ impl Demodulator {
         &mut self,
         mut samples: &[S],
         values: impl Fn(S) -> [f32; WIDTH],
-        mut on_block: impl FnMut(Survey, Vec<Event>),
+        on_block: &mut dyn FnMut(Survey, Vec<Event>),
     ) {
         while !samples.is_empty() {
             let (now, later) = samples.split_at(self.front_end.wanted().min(samples.len()));

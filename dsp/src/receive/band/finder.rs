@@ -29,6 +29,8 @@ const EVIDENT: (f32, f32) = (0.4, 1.0);
 const SKIRT: (f64, f32) = (300.0, 4.6);
 /// What lies 60 dB below a signal is taken for its distortion.
 const DYNAMIC_RANGE: f32 = 13.8;
+/// What lies 95 dB below the whole band is taken for the rounding of its samples.
+const ROUNDING_BELOW: f32 = 21.9;
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::receive) struct Proposal {
@@ -111,6 +113,10 @@ impl Finder {
         let mut peaks: Vec<_> = peaks.map(propose).collect();
         peaks.sort_by(|a, b| b.contrast.total_cmp(&a.contrast));
         peaks.truncate(MOST_PROPOSALS);
+        if !peaks.is_empty() {
+            let least = ln(energy(block) + TINY_POWER) - ROUNDING_BELOW;
+            peaks.retain(|peak| peak.levels[0] > least);
+        }
         let is_visible = |peak: &&Proposal| !peaks.iter().any(|other| other.hides(peak));
         peaks.iter().filter(is_visible).copied().collect()
     }

@@ -12,7 +12,7 @@ use crate::code::WORD_BITS;
 use crate::receive::math::{exp, largest, ln, max, turn, vectorised};
 
 /// The log-probabilities that the gain is nothing like its neighbours', and that it is zero.
-const LN_JUMP: f32 = -4.5;
+const LN_JUMP: f32 = -5.5;
 const LN_GONE: f32 = -5.5;
 
 /// For each word, the gain and the imbalance that the slot shows if it holds that word.

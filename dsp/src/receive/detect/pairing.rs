@@ -18,7 +18,7 @@ const DISAGREEING: f32 = 0.03;
 /// The log-likelihood that a change of order must gain.
 const ORDER_CHANGE: f32 = 10.0;
 /// The likelihood of any word when two sure copies differ, so that neither is then believed.
-const BOTH_WRONG: f32 = 1e-6;
+const BOTH_WRONG: f32 = 1e-7;
 
 /// How well each word fits a first copy and its repeat. The place of RQ stands for phasing.
 pub(in crate::receive) fn pair_likelihood(first: &Slot, repeat: Option<&Slot>) -> [f32; WORDS] {

@@ -16,6 +16,9 @@ const MOST_SAMPLES: usize = 88;
 /// No signal is cleaner than this share of a slot's energy, as the detector's model is not exact.
 const LEAST_NOISE: f32 = 1e-4;
 
+/// The probability that a slot has four times the noise that it seems to.
+const NOISIER: f32 = 1e-3;
+
 /// Where a slot lies in time and frequency.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::receive) struct Placement {
@@ -160,8 +163,15 @@ impl Slot {
         let total = sum(fits);
         self.evidence = scale + (total / WORDS as f32).ln();
         let doubt = self.doubt();
+        // Real noise has long tails, so a word that misses narrowly is never ruled out.
+        let if_noisier = per_word(|word| fits[word].sqrt().sqrt());
         let (kept, spread) = ((1.0 - doubt) / total, doubt / WORDS as f32);
-        self.likelihood = per_word(|word| kept * fits[word] + spread * IS_WORD[word]);
+        let noisier = (1.0 - doubt) * NOISIER / sum(&if_noisier);
+        self.likelihood = per_word(|word| {
+            (1.0 - NOISIER) * kept * fits[word]
+                + noisier * if_noisier[word]
+                + spread * IS_WORD[word]
+        });
     }
 
     /// The probability that the slot holds no codeword at all, as when a sender garbles one. It
@@ -191,7 +201,7 @@ impl Slot {
         let noise = self
             .noise
             .min(weaker.sum::<f32>() * (1.7 / WORD_BITS as f32) + TINY_POWER);
-        let odds = GARBLED * exp((TRUST * misfit / noise).min(16.0));
+        let odds = GARBLED * (exp((TRUST * misfit / noise).clamp(0.0, 16.0)) - 0.99);
         odds / (1.0 + odds)
     }
 }

@@ -11,7 +11,7 @@ pub(super) type Lanes = [f32; LANES];
 /// How much of its weight a neighbour loses with each slot of distance is 1 less these.
 pub(super) const MEMORIES: Lanes = [0.2, 0.42, 0.6, 0.73, 0.82, 0.89, 0.935, 0.965];
 /// The memory over which the predictions are judged.
-const JUDGED_OVER: Lanes = [0.96; LANES];
+const JUDGED_OVER: Lanes = [0.975; LANES];
 
 #[inline(always)]
 pub(super) fn lanes(value: impl Fn(usize) -> f32) -> Lanes {
