@@ -62,7 +62,11 @@ impl Likeness {
     pub(super) fn coincides_with(&self, other: &Self) -> bool {
         let together_s = self.together_s(other);
         together_s >= self.duration_s().min(other.duration_s()) / 2.0
-            || self.sure < SCRAP && together_s > -PHASING_S
+            || self.is_scrap() && together_s > -PHASING_S
+    }
+
+    pub(super) fn is_scrap(&self) -> bool {
+        self.sure < SCRAP
     }
 
     pub(super) fn is_clean(&self) -> bool {

@@ -15,6 +15,11 @@ use crate::{Condition, Event, Message, Receiver, ReceiverOptions, Signal, Signal
 
 /// Signals are numbered by their receiver in the low bits, and receivers in the bits above.
 const SIGNAL_BITS: u32 = 32;
+/// What a channel holds this far below the whole band has leaked in from outside it.
+const CHANNELISER_REJECTION_DB: f32 = 100.0;
+/// The time over which the whole band's power is averaged, and the share of its samples that count.
+const BAND_POWER_S: f64 = 4.0;
+const BAND_POWER_STRIDE: usize = 17;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum View {
@@ -28,6 +33,8 @@ pub(super) struct Reading {
     receivers: Receivers,
     /// One for each receiver.
     labels: Vec<Labels>,
+    /// The recent power of the input, if channels are cut from it.
+    band_power: f32,
 }
 
 enum Receivers {
@@ -57,6 +64,7 @@ impl Reading {
                 offset_hz,
                 only_inverted,
                 muted: HashSet::new(),
+                has_signal: false,
             }
         };
         let labels = match (view, &plan.cuts[..]) {
@@ -70,11 +78,15 @@ impl Reading {
             view,
             receivers: Receivers::new(view, plan)?,
             labels,
+            band_power: 0.0,
         })
     }
 
     /// Takes interleaved frames.
     pub(super) fn push(&mut self, frames: &[f32], plan: &Plan) -> Vec<Event> {
+        if let Receivers::Iq(Some(_), ..) = self.receivers {
+            self.measure_band(frames, plan);
+        }
         let events = match (&mut self.receivers, self.view) {
             (Receivers::Audio(receiver, audio), View::Side(side)) if plan.info.channels > 1 => {
                 audio.clear();
@@ -131,6 +143,9 @@ impl Reading {
         (conditions.into_iter().zip(&self.labels))
             .filter(|(_, labels)| !labels.only_inverted)
             .map(|(mut condition, labels)| {
+                if condition == Condition::Signal && !labels.has_signal {
+                    return Condition::Noise;
+                }
                 if let Condition::OtherSignal { centre_hz } = &mut condition {
                     *centre_hz += labels.offset_hz;
                 }
@@ -139,9 +154,24 @@ impl Reading {
             .collect()
     }
 
+    fn measure_band(&mut self, frames: &[f32], plan: &Plan) {
+        let samples = frames.iter().step_by(BAND_POWER_STRIDE);
+        let count = samples.len().max(1) as f32;
+        let power = 2.0 * samples.map(|x| x * x).sum::<f32>() / count;
+        let weight = (frames.len() / 2) as f64 / (BAND_POWER_S * plan.info.rate_hz);
+        if power.is_finite() {
+            self.band_power += (power - self.band_power) * weight as f32;
+        }
+    }
+
     fn labelled(&mut self, events: Vec<Vec<Event>>, plan: &Plan) -> Vec<Event> {
+        let floor_dbfs = 10.0 * self.band_power.log10() - CHANNELISER_REJECTION_DB;
         (events.into_iter().zip(&mut self.labels))
-            .flat_map(|(events, labels)| events.into_iter().filter_map(|e| labels.apply(e, plan)))
+            .flat_map(|(events, labels)| {
+                events
+                    .into_iter()
+                    .filter_map(|e| labels.apply(e, plan, floor_dbfs))
+            })
             .collect()
     }
 }
@@ -181,14 +211,17 @@ struct Labels {
     /// Set for the mirror of a channel, where a signal that is the right way up is on another one.
     only_inverted: bool,
     muted: HashSet<SignalId>,
+    /// True once a signal has been found that is not muted.
+    has_signal: bool,
 }
 
 impl Labels {
-    fn apply(&mut self, mut event: Event, plan: &Plan) -> Option<Event> {
+    /// Gives nothing of a signal that is found below `floor_dbfs`.
+    fn apply(&mut self, mut event: Event, plan: &Plan, floor_dbfs: f32) -> Option<Event> {
         let is_last = matches!(event, Event::Lost(_));
         let id = match &mut event {
             Event::Found(id, signal) => {
-                if self.only_inverted && !signal.inverted {
+                if self.only_inverted && !signal.inverted || signal.level_dbfs < floor_dbfs {
                     self.muted.insert(*id);
                 }
                 *signal = self.moved(*signal);
@@ -206,6 +239,7 @@ impl Labels {
             self.muted.contains(id)
         };
         id.0 += self.first_id;
+        self.has_signal |= !is_muted;
         (!is_muted).then_some(event)
     }
 

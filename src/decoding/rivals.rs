@@ -81,8 +81,13 @@ fn is_misread(voice: Voice, text: &Likeness, rivals: &[Rival]) -> bool {
         .iter()
         .filter(|rival| rival.voice.is_iq != voice.is_iq);
     let others_sure = others.map(|rival| rival.text.sure).reduce(|a, b| a + b);
-    others_sure.is_some_and(|sure| 2 * sure >= text.sure)
-        && looks_like_iq(&signals(true), &signals(false)) != voice.is_iq
+    let Some(others_sure) = others_sure else {
+        return false;
+    };
+    // A scrap is too short to say which reading is right.
+    text.is_scrap() && others_sure > text.sure
+        || 2 * others_sure >= text.sure
+            && looks_like_iq(&signals(true), &signals(false)) != voice.is_iq
 }
 
 /// A receiver of one channel cannot see that it hears only the skirt of a signal on another.

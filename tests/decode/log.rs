@@ -20,7 +20,7 @@ fn logged(scratch: &Scratch) -> Vec<(String, u64)> {
 }
 
 #[test]
-fn decoding_a_recording_again_adds_nothing_even_by_another_name_or_a_pipe() {
+fn decoding_a_recording_again_adds_nothing_even_by_another_name() {
     let scratch = Scratch::with("a.wav", &mono(BUOY));
     scratch.write("b.wav", &mono(GALE));
     scratch.write("renamed.wav", &mono(BUOY));
@@ -28,11 +28,19 @@ fn decoding_a_recording_again_adds_nothing_even_by_another_name_or_a_pipe() {
     assert_eq!(out, printed(&[BUOY, GALE]));
     let (out, err) = scratch.decode(&["--log=log.db", "a.wav", "b.wav", "renamed.wav"], 0);
     assert_eq!((out.as_str(), err.lines().count()), ("", 3), "{err}");
-    assert_eq!(scratch.piped(&["--log=log.db"], &mono(BUOY)), "");
     assert_eq!(
         logged(&scratch),
         [("EA39".to_owned(), 1), ("KB07".to_owned(), 1)]
     );
+}
+
+#[test]
+fn piping_a_recording_in_again_adds_nothing() {
+    let scratch = Scratch::new();
+    for expected in [printed(&[BUOY]), String::new()] {
+        assert_eq!(scratch.piped(&["--log=log.db"], &mono(BUOY)), expected);
+    }
+    assert_eq!(logged(&scratch), [("EA39".to_owned(), 1)]);
 }
 
 #[test]
@@ -53,8 +61,9 @@ fn damaged_copies_in_different_recordings_repair_each_other() {
             .iter()
             .all(|message| message["error_rate"] != 0.0)
     );
-    let (out, _) = scratch.decode(&["--log=log.db", "."], 0);
-    assert!(out.ends_with(&printed(&[BUOY])), "{out}");
+    scratch.decode(&["--log=log.db", "."], 0);
+    let (out, _) = run(&mut scratch.navtex(&["messages", "--log=log.db"]), 0);
+    assert_eq!(out, printed(&[BUOY]));
     assert_eq!(logged(&scratch), [("EA39".to_owned(), 3)]);
 }
 
