@@ -46,6 +46,7 @@ libraries() {
 add_control() {
     local version depends size_kib
     version=$("$root/usr/bin/navtex" --version)
+    mkdir "$root/DEBIAN"
     depends=$(libraries)
     size_kib=$(du -sk "$root" | cut -f 1)
     install -D -m 755 -t "$root/DEBIAN" "$packaging"/debian/{postinst,prerm}
