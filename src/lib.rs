@@ -7,6 +7,9 @@ mod decoding;
 mod emission;
 mod error;
 mod files;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod geo;
 mod live;
 mod log;
