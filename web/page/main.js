@@ -17,7 +17,7 @@ import { followTheme } from "./theme.js";
 import { toast } from "./toast.js";
 import { familyOf } from "./words.js";
 
-/** @import { Status } from "./types.js" */
+/** @import { Station, Status } from "./types.js" */
 
 /** Warnings run out and the boat moves on, with no event to say so. */
 const RELOAD_MS = 60_000;
@@ -84,18 +84,19 @@ function showLost() {
   for (const part of [masthead, list]) part.showVerdict(LOST);
 }
 
-/** The messages come first. If the rest fails, the next reload tries again. */
-async function load() {
-  const land = chart.hasLand ? null : request("map/coastlines.bin").catch(() => null);
-  await inbox.reload();
-  try {
-    const packed = await (await land)?.arrayBuffer();
-    if (!packed) return;
-    chart.setStations(await get("stations"));
-    chart.setLand(new Uint8Array(packed));
-  } catch (error) {
-    toast(`The coastlines are missing: ${reasonFor(error)}.`);
-  }
+/** What fails is tried again at the next reload. */
+function load() {
+  inbox.reload();
+  if (chart.hasLand) return;
+  loadGeography().catch((error) => toast(`The coastlines are missing: ${reasonFor(error)}.`));
+}
+
+async function loadGeography() {
+  const land = request("map/coastlines.bin").then((response) => response.arrayBuffer());
+  /** @type {[ArrayBuffer, Station[]]} */
+  const [packed, stations] = await Promise.all([land, get("stations")]);
+  chart.setLand(new Uint8Array(packed));
+  chart.setStations(stations);
 }
 
 /** A tablet that sleeps sounds no alarm. Browsers grant this only on localhost or over HTTPS. */

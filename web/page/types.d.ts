@@ -88,7 +88,7 @@ export interface Message extends Arriving {
   unread: boolean;
   in_force: boolean;
   cancelled: boolean;
-  sender: { name: string } | null;
+  sender: { name: string; sure: boolean; candidates: Station[] } | null;
   issued: string | null;
   expires: string | null;
   urgency: string | null;

@@ -5,7 +5,11 @@ import { launchChromium, listen, SAMPLES } from "./harness.js";
 
 const RUNS = 9;
 /** What must be there at each stage. The land is drawn in the same frame as the stations. */
-const STAGES = { messages: "#list .message", "messages and map": ".station path[transform]" };
+const STAGES = {
+  messages: "#list .message",
+  coastlines: ".station path[transform]",
+  places: ".place .outline[d]",
+};
 
 if (!process.argv[2]) throw new Error("usage: npm run benchmark -- LOG");
 const log = resolve(process.env.INIT_CWD ?? "", process.argv[2]);

@@ -7,11 +7,15 @@ import { boxAbout } from "./view.js";
 const LETTER_PX = 8;
 const HALF_LINE_PX = 7;
 const GAP_PX = 5;
+/** A cluster of one message's points is named once. */
+const REPEAT_PX = 150;
 
 /** The labels of one frame. The first to ask for a spot gets it. */
 export class Labels {
   /** @type {Box[]} On the screen. */
   #taken = [];
+  /** @type {Map<string, Box>} Where each text was last put. */
+  #named = new Map();
 
   /** @param {Box} box A mark that no label may cover. */
   avoid(box) {
@@ -24,13 +28,25 @@ export class Labels {
    * @param {Box | null} mark Null hides the label.
    */
   put(label, mark) {
-    const width = (label.textContent ?? "").length * LETTER_PX;
-    const spot = mark && spotsBeside(mark, width).find((box) => this.#isFree(box));
+    const text = label.textContent ?? "";
+    const spots =
+      mark && !this.#isNamedNear(text, mark) ? spotsBeside(mark, text.length * LETTER_PX) : [];
+    const spot = spots.find((box) => this.#isFree(box));
     label.classList.toggle("unseen", !spot);
     if (!spot) return;
     this.#taken.push(spot);
+    this.#named.set(text, spot);
     label.setAttribute("x", ((spot.left + spot.right) / 2).toFixed(1));
     label.setAttribute("y", (spot.bottom - 2).toFixed(1));
+  }
+
+  /**
+   * @param {string} text
+   * @param {Box} mark
+   */
+  #isNamedNear(text, mark) {
+    const last = this.#named.get(text);
+    return last && Math.hypot(last.left - mark.left, last.top - mark.top) < REPEAT_PX;
   }
 
   /** @param {Box} box */

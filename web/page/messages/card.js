@@ -64,10 +64,23 @@ export function heading({ id, subject_name: subject }, when, unread = false) {
 /** @param {Message} message */
 export function origin({ sender, distance_nm: distance, copies }) {
   return dotted(
-    sender ? capitalised(sender.name) : "Unknown sender",
+    senderInBrief(sender),
     distance !== null && (distance === 0 ? "you are inside" : `${miles(distance)} from you`),
     copies > 1 && `${copies} copies merged`,
   );
+}
+
+/** @param {Message["sender"]} sender */
+function senderInBrief(sender) {
+  if (!sender) return "Unknown sender";
+  return isOneOfMany(sender)
+    ? `One of ${sender.candidates.length} stations`
+    : capitalised(sender.name);
+}
+
+/** @param {Message["sender"]} sender */
+function isOneOfMany(sender) {
+  return sender !== null && !sender.sure && sender.candidates.length > 2;
 }
 
 /** @param {Message} message */
@@ -93,6 +106,7 @@ function facts(message) {
   const { received, issued, expires, copies, frequency_hz: frequencyHz } = message;
   const doubtful = `${(100 * message.error_rate).toFixed(1)} % of the characters, shown as *`;
   const rows = Object.entries({
+    Sender: isOneOfMany(message.sender) && message.sender?.name,
     Received: received && dateAndTime(received),
     "First heard": copies > 1 && dateAndTime(message.first_received),
     Channel: frequencyHz !== null && channelName(frequencyHz),
