@@ -79,9 +79,8 @@ class Panel {
  */
 function whoIsDue({ due, frequency_hz: frequencyHz }, status) {
   if (due.length === 0) {
-    const missing = [!status.position && "--position", frequencyHz === null && "--frequency"];
-    const options = missing.filter(Boolean).join(" and ");
-    return options ? `letter ${status.slot} now; names need ${options}` : "no known station";
+    if (frequencyHz === null) return `letter ${status.slot} now (channel unknown)`;
+    return status.position ? "no known station" : `letter ${status.slot} now (no position)`;
   }
   const shown = due.slice(0, whenDue(due[0], status) === "now" ? 2 : 1);
   return shown.map((next) => `${next.name} (${next.letter}) ${whenDue(next, status)}`).join("\n");

@@ -1,6 +1,6 @@
 // The answer to "is it broken, or is nobody sending?".
 
-import { capitalised, channelName, duration, hourAndMinute } from "../words.js";
+import { channelName, duration, hourAndMinute } from "../words.js";
 
 /** @import { Channel, Due, Status } from "../types.js" */
 /** @typedef {{ tone: "good" | "quiet" | "bad", title: string, advice: string }} Verdict */
@@ -50,7 +50,7 @@ export const LOST = {
 export function channelVerdict({ state }, { remark }) {
   const verdict = VERDICTS[state];
   if (state !== "no_samples" || !remark) return verdict;
-  return { ...verdict, advice: `${capitalised(remark).replace(/\.$/, "")}.` };
+  return { ...verdict, advice: `Nothing comes from the source. Last report: ${remark}` };
 }
 
 /**
