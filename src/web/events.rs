@@ -164,7 +164,7 @@ fn take(app: &Arc<App>, notice: Notice) {
             state.status_changed = true;
         }
         Notice::Alarms | Notice::Fault | Notice::Position => state.status_changed = true,
-        Notice::Kept { .. } | Notice::Selection => state.messages_changed = true,
+        Notice::Kept | Notice::Selection => state.messages_changed = true,
         Notice::Unkept(message) => _ = tokio::spawn(hold(app.clone(), message)),
     }
 }
