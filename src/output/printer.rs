@@ -4,7 +4,6 @@ use std::collections::HashMap;
 use std::io::{self, BufWriter, Write};
 
 use serde::Serialize;
-use serde_json::{Value, json};
 
 use super::turns::{Turn, Turns};
 use super::{Format, Record, Style, remark, table};
@@ -39,7 +38,7 @@ impl Printer {
     /// `remark` is given a line on each message that is printed as text: its time, level and so on.
     pub fn new(out: impl Write + Send + 'static, remark: fn(&str), style: Style) -> Self {
         Self {
-            out: BufWriter::new(Box::new(out)),
+            out: BufWriter::with_capacity(1 << 16, Box::new(out)),
             remark,
             style,
             turns: Turns::new(if style.raw { Turn::Signal } else { Turn::Frame }),
@@ -183,15 +182,7 @@ impl Printer {
     }
 
     fn features(&mut self, record: &Record) -> io::Result<()> {
-        let mut features = record.features(&self.style);
-        if features.is_empty() {
-            // A message with no place is still a message (RFC 7946 §3.2).
-            let properties = record.properties(&self.style);
-            features.push(
-                json!({"type": "Feature", "geometry": Value::Null, "properties": properties}),
-            );
-        }
-        for feature in features {
+        for feature in record.features_or_unplaced(&self.style) {
             let before = if self.count == 0 {
                 COLLECTION_START
             } else {
@@ -233,6 +224,9 @@ fn settled_length(body: &[Character]) -> usize {
 /// JSON lets the control characters from DEL up stand as they are, and a terminal would obey them.
 fn write_json(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
     let json = serde_json::to_string(value)?;
+    if json.is_ascii() && !json.contains('\x7F') {
+        return out.write_all(json.as_bytes());
+    }
     let mut written = 0;
     for (place, control) in json.char_indices().filter(|(_, c)| c.is_control()) {
         write!(

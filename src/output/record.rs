@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 use serde::Serialize;
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use super::Style;
 use crate::bulletin::{Bulletin, plain_words};
@@ -10,26 +10,6 @@ use crate::log::{Entry, History, bulletin_of};
 use crate::message::characters_of;
 use crate::station::Sender;
 use crate::{Character, Ending, Message};
-
-/// The JSON fields that each GeoJSON feature carries too.
-const PROPERTIES: [&str; 16] = [
-    "id",
-    "station",
-    "subject",
-    "serial",
-    "subject_name",
-    "sender",
-    "text",
-    "plain_text",
-    "complete",
-    "error_rate",
-    "frequency_hz",
-    "received",
-    "expires",
-    "urgency",
-    "key",
-    "in_force",
-];
 
 /// A message, and where it came from.
 #[derive(Clone, Debug)]
@@ -115,7 +95,10 @@ impl Record {
     }
 
     pub fn json(&self, style: &Style) -> impl Serialize {
-        let bulletin = self.bulletin(style);
+        self.json_with(self.bulletin(style), style)
+    }
+
+    fn json_with(&self, bulletin: Bulletin, style: &Style) -> Json<'_> {
         let distance_nm = style.position.and_then(|own| bulletin.nearest_nm(own));
         let message = &self.message;
         let signal = message.signal;
@@ -154,19 +137,46 @@ impl Record {
 
     /// One GeoJSON feature for each shape in the message.
     pub fn features(&self, style: &Style) -> Vec<Value> {
-        self.bulletin(style).features(&self.properties(style))
+        let (bulletin, properties) = self.bulletin_and_properties(style);
+        bulletin.features(&properties)
     }
 
-    pub(super) fn properties(&self, style: &Style) -> Map<String, Value> {
-        let Ok(Value::Object(mut fields)) = serde_json::to_value(self.json(style)) else {
-            return Map::new();
-        };
-        fields.retain(|name, _| PROPERTIES.contains(&name.as_str()));
-        // Chart programs show properties as a flat table.
-        if let Some(sender) = fields.get_mut("sender") {
-            *sender = sender["name"].clone();
+    /// The same, but a message with no place is one feature with no geometry (RFC 7946 §3.2).
+    pub(super) fn features_or_unplaced(&self, style: &Style) -> Vec<Value> {
+        let (bulletin, properties) = self.bulletin_and_properties(style);
+        let mut features = bulletin.features(&properties);
+        if features.is_empty() {
+            features.push(json!({"type": "Feature", "geometry": null, "properties": properties}));
         }
-        fields
+        features
+    }
+
+    /// The properties are the JSON fields that suit the flat table of a chart program.
+    fn bulletin_and_properties(&self, style: &Style) -> (Bulletin, Map<String, Value>) {
+        let all = self.json_with(self.bulletin(style), style);
+        let mut properties = Map::new();
+        let mut put = |name: &str, value| properties.insert(name.to_owned(), value);
+        put("id", json!(all.id));
+        put("station", json!(all.station));
+        put("subject", json!(all.subject));
+        put("serial", json!(all.serial));
+        put("subject_name", json!(all.subject_name));
+        put("sender", json!(all.sender.map(|sender| sender.to_string())));
+        put("text", json!(all.text));
+        put("complete", json!(all.complete));
+        put("error_rate", json!(all.error_rate));
+        put("frequency_hz", json!(all.frequency_hz));
+        put("received", json!(all.received));
+        put("expires", json!(all.bulletin.expires));
+        put("urgency", json!(all.bulletin.urgency));
+        if let Some(plain_text) = all.plain_text {
+            put("plain_text", json!(plain_text));
+        }
+        if let Some(history) = all.history {
+            put("key", json!(history.key));
+            put("in_force", json!(history.in_force));
+        }
+        (all.bulletin, properties)
     }
 
     /// `ZCZC`, the body and `NNNN`, as far as they were received.

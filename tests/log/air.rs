@@ -13,7 +13,7 @@ const PHASING_S: f64 = 5.0;
 /// The alpha signals that end an emission.
 const ENDING_S: f64 = 2.0;
 
-/// One broadcast of a text.
+/// One broadcast of a text, received as `decode` would.
 #[derive(Clone, Debug, Default)]
 pub struct Broadcast {
     pub ebn0_db: f64,
@@ -41,7 +41,9 @@ impl Broadcast {
     }
 
     pub fn receive(&self, text: &str) -> Vec<Message> {
-        let mut receiver = Receiver::iq(RATE_HZ, ReceiverOptions::default()).unwrap();
+        let mut options = ReceiverOptions::default();
+        options.patient = true;
+        let mut receiver = Receiver::iq(RATE_HZ, options).unwrap();
         let mut events = receiver.push(&self.samples(text));
         events.extend(receiver.finish());
         let messages = events.into_iter().filter_map(|event| match event {

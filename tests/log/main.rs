@@ -7,6 +7,7 @@ mod air;
 mod big;
 mod command;
 mod files;
+mod fixtures;
 mod formats;
 mod merging;
 mod real;
