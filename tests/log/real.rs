@@ -42,15 +42,20 @@ fn near_duplicates() -> Vec<[String; 2]> {
     pairs
 }
 
-/// The text under one ID for all, with every `period`th character unreadable.
-fn framed(text: &str, period: usize) -> Message {
-    let mut message = navtex::messages_in(&format!("ZCZC EA01\n{text}\nNNNN\n"))
-        .next()
-        .unwrap();
-    for character in message.body.iter_mut().skip(period - 1).step_by(period) {
+fn framed(text: &str) -> Message {
+    let frame = format!("ZCZC EA01\n{text}\nNNNN\n");
+    navtex::messages_in(&frame).next().unwrap()
+}
+
+/// Every 17th character is made unreadable, unless that alone would hide all that is new.
+fn damaged(new: &str, old: &Message) -> Message {
+    let mut message = framed(new);
+    for character in message.body.iter_mut().skip(16).step_by(17) {
         character.confidence = 0.1;
     }
-    message
+    let mut pairs = message.body.iter().zip(&old.body);
+    let shows_news = pairs.any(|(new, old)| !new.is_doubtful() && new.guess != old.guess);
+    if shows_news { message } else { framed(new) }
 }
 
 #[test]
@@ -60,11 +65,10 @@ fn no_near_duplicate_is_taken_for_a_repeat_even_with_the_same_id() {
     assert!(pairs.len() > 100, "{}", pairs.len());
     let mut hidden = Vec::new();
     for [old, new] in &pairs {
-        let period = 17;
+        let copies = [framed(old), damaged(new, &framed(old))];
         let mut log = Scratch::new();
-        let verdicts = log.add(&[framed(old, usize::MAX), framed(new, period)]);
-        if verdicts != [Verdict::Show; 2] || log.frames().len() != 2 {
-            hidden.push((old, framed(new, period).text()));
+        if log.add(&copies) != [Verdict::Show; 2] || log.frames().len() != 2 {
+            hidden.push(copies.map(|copy| copy.text()));
         }
     }
     assert!(

@@ -14,7 +14,7 @@ const NEARBY: usize = 10;
 const MOST_STEADY_DOUBT: f64 = 0.02;
 /// The chance that a stretch is missing where none, one, or more of the nearest four characters are
 /// unreadable. Samples that go missing spoil the characters on both sides.
-const DROPOUT_CHANCES: [f64; 3] = [0.0, 1e-5, 3e-3];
+const DROPOUT_CHANCES: [f64; 3] = [0.0, 1e-6, 3e-3];
 /// The share of slots that hold a shift or a carriage return. In a fade they too leave marks.
 const SILENT_SLOTS: f64 = 0.2;
 
