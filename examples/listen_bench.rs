@@ -56,7 +56,7 @@ fn main() -> Result<()> {
     navtex.kill()?;
     navtex.wait()?;
     served?;
-    let headers = std::fs::read_to_string(printed)?.matches("ZCZC").count();
+    let headers = std::fs::read_to_string(printed)?.matches("B01\n").count();
     let sent = 4.0 * f64::from(args.rate) * f64::from(args.seconds) / air.len() as f64;
     writeln!(
         std::io::stdout(),

@@ -1,5 +1,7 @@
 //! The recent input of a decimating filter, with I and Q apart so that the sums vectorise.
 
+use std::array::from_fn;
+
 use multiversion::multiversion;
 
 use crate::Complex32;
@@ -71,23 +73,28 @@ impl History {
     }
 }
 
+/// These are inlined so that they get the vector instructions of the function that calls them.
 impl Window<'_> {
+    #[inline(always)]
     pub(super) fn dot(&self, taps: &[f32]) -> Complex32 {
-        Complex32::new(dot(self.re, taps), dot(self.im, taps))
+        let (mut re, mut im) = ([0.0; LANES], [0.0; LANES]);
+        for ((x, y), tap) in lanes(self.re).zip(lanes(self.im)).zip(lanes(taps)) {
+            re = from_fn(|n| re[n] + x[n] * tap[n]);
+            im = from_fn(|n| im[n] + y[n] * tap[n]);
+        }
+        Complex32::new(total(re), total(im))
     }
 
+    #[inline(always)]
     pub(super) fn complex_dot(&self, taps_re: &[f32], taps_im: &[f32]) -> Complex32 {
-        let (re, im) = (
-            sum_of_dots::<true>(self.re, taps_re, self.im, taps_im),
-            sum_of_dots::<false>(self.re, taps_im, self.im, taps_re),
-        );
-        Complex32::new(re, im)
+        let (mut re, mut im) = ([0.0; LANES], [0.0; LANES]);
+        let taps = lanes(taps_re).zip(lanes(taps_im));
+        for ((x, y), (a, b)) in lanes(self.re).zip(lanes(self.im)).zip(taps) {
+            re = from_fn(|n| re[n] + (x[n] * a[n] - y[n] * b[n]));
+            im = from_fn(|n| im[n] + (x[n] * b[n] + y[n] * a[n]));
+        }
+        Complex32::new(total(re), total(im))
     }
-}
-
-#[inline(always)]
-fn finite(x: f32) -> f32 {
-    if x.is_finite() { x } else { 0.0 }
 }
 
 #[inline(always)]
@@ -95,37 +102,20 @@ fn lanes(values: &[f32]) -> std::slice::Iter<'_, [f32; LANES]> {
     values.as_chunks().0.iter()
 }
 
+/// Kept out of line, so that the loops above are vectorised along their lanes and not across I and Q.
+#[inline(never)]
+fn total([a, b, c, d, e, f, g, h]: [f32; LANES]) -> f32 {
+    ((a + e) + (c + g)) + ((b + f) + (d + h))
+}
+
+#[inline(always)]
+fn finite(x: f32) -> f32 {
+    if x.is_finite() { x } else { 0.0 }
+}
+
 #[multiversion(targets("x86_64+avx2"))]
 fn split_iq(samples: &[Complex32], re: &mut [f32], im: &mut [f32]) {
     for ((sample, re), im) in samples.iter().zip(re).zip(im) {
         (*re, *im) = (finite(sample.re), finite(sample.im));
     }
-}
-
-#[multiversion(targets("x86_64+avx2"))]
-fn dot(a: &[f32], b: &[f32]) -> f32 {
-    let mut sums = [0.0; LANES];
-    for (a, b) in lanes(a).zip(lanes(b)) {
-        for lane in 0..LANES {
-            sums[lane] += a[lane] * b[lane];
-        }
-    }
-    sums.iter().sum()
-}
-
-/// `a·b + c·d`, or `a·b − c·d`.
-#[multiversion(targets("x86_64+avx2"))]
-fn sum_of_dots<const MINUS: bool>(a: &[f32], b: &[f32], c: &[f32], d: &[f32]) -> f32 {
-    let mut sums = [0.0; LANES];
-    for ((a, b), (c, d)) in lanes(a).zip(lanes(b)).zip(lanes(c).zip(lanes(d))) {
-        for lane in 0..LANES {
-            let (first, second) = (a[lane] * b[lane], c[lane] * d[lane]);
-            sums[lane] += if MINUS {
-                first - second
-            } else {
-                first + second
-            };
-        }
-    }
-    sums.iter().sum()
 }

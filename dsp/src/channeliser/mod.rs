@@ -13,6 +13,8 @@ mod tests;
 
 use std::f64::consts::TAU;
 
+use multiversion::multiversion;
+
 use crate::{Complex32, Samples};
 use design::Decimation;
 use history::History;
@@ -130,15 +132,27 @@ impl Channeliser {
 
     fn filter(&mut self) {
         for (channel, output) in self.channels.iter_mut().zip(&mut self.outputs) {
-            for window in self.input.windows() {
-                let sample = window.complex_dot(&channel.taps_re, &channel.taps_im);
-                channel.mixed.push_one(sample * channel.oscillator.next());
-            }
-            output.extend(channel.mixed.windows().map(|w| w.dot(&self.low_pass)));
-            channel.mixed.advance();
+            filter_channel(&self.input, &self.low_pass, channel, output);
         }
         self.input.advance();
     }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn filter_channel(
+    input: &History,
+    low_pass: &[f32],
+    channel: &mut Channel,
+    output: &mut Vec<Complex32>,
+) {
+    for window in input.windows() {
+        let sample = window.complex_dot(&channel.taps_re, &channel.taps_im);
+        channel.mixed.push_one(sample * channel.oscillator.next());
+    }
+    for window in channel.mixed.windows() {
+        output.push(window.dot(low_pass));
+    }
+    channel.mixed.advance();
 }
 
 /// A unit phasor that turns by a fixed step.
