@@ -6,6 +6,8 @@ const MARK: char = '*';
 const SURE: f32 = 0.7;
 /// The same for a digit: a wrong digit in a position is the worst thing that we can print.
 const SURE_DIGIT: f32 = 0.95;
+/// Nor may anything else be shown where a digit is more likely than this.
+const HIDDEN_DIGIT: f32 = 0.045;
 
 /// The receiver's best guess at one character, and how likely it is to be right.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,7 +37,8 @@ impl Character {
             '0'..='9' => SURE_DIGIT,
             _ => SURE,
         };
-        self.confidence < needed
+        let digits = self.rivals.iter().filter(|rival| rival.0.is_ascii_digit());
+        self.confidence < needed || digits.map(|rival| rival.1).sum::<f32>() > HIDDEN_DIGIT
     }
 
     /// The character, or `*` if it is doubtful.

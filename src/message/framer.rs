@@ -4,7 +4,7 @@ use super::{Character, Ending, Message, characters_of, markers};
 
 /// The longest body. At about 40 minutes on air it is four times a station's slot. Longer text goes
 /// on in a message with no header.
-pub(crate) const LONGEST_BODY: usize = 16_000;
+const LONGEST_BODY: usize = 16_000;
 /// The length of `ZCZC B1B2B3B4`.
 const HEADER_LENGTH: usize = 9;
 

@@ -51,7 +51,9 @@ pub(super) fn header(
             2 => gap && ends_line && begins_line(text, start) && wrong <= 1 && whole_id,
             _ => gap && ends_line && expected_at == Some(start) && wrong <= 1 && whole_id,
         };
-        if vouched {
+        // The receiver's own grammar may guess a marker where little was heard.
+        let heard = text[start..].iter().filter(|c| !c.is_doubtful()).count();
+        if vouched && heard >= 2 {
             return found(start);
         }
     }
@@ -78,6 +80,7 @@ pub(super) fn trailer(text: &[Character], next: Option<Character>) -> Option<usi
     }
     if let Some(start) = text.len().checked_sub(4)
         && compare(&text[start..], &['N'; 4]).0 == 4
+        && text[start..].iter().any(|c| !c.is_doubtful())
     {
         // Inside a word, this is more likely a misread `RUNNING`.
         let ends_word = next.is_none_or(|next| next.guess == 'Z' || !next.guess.is_alphabetic());
@@ -96,7 +99,7 @@ pub(super) fn trailer(text: &[Character], next: Option<Character>) -> Option<usi
         4 => right == 3 || (right == 2 && wrong == 0),
         _ => right == 4,
     };
-    vouched.then_some(start)
+    (vouched && line.iter().any(|c| !c.is_doubtful())).then_some(start)
 }
 
 /// How many guesses match the pattern, and how many sure characters contradict it.

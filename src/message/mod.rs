@@ -9,7 +9,7 @@ use jiff::Timestamp;
 
 pub use character::Character;
 pub(crate) use character::{characters_of, text_of};
-pub(crate) use framer::{Framed, Framer, LONGEST_BODY, frame_text};
+pub(crate) use framer::{Framed, Framer, frame_text};
 pub(crate) use subject::subject_name;
 
 /// One message, or a stretch of text that came with no frame.

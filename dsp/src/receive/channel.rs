@@ -81,7 +81,7 @@ impl Channel {
         let Some(track) = &mut self.track else {
             return;
         };
-        track.advance(&self.baseband, end_s.is_some());
+        track.advance(&self.baseband, tools, end_s.is_some());
         if !track.is_fading() && (track.centre_hz() - self.baseband.centre_hz).abs() > RETUNE_HZ {
             let mut moved = Baseband::new(spectra, track.centre_hz());
             moved.advance(spectra, tools, end_s);

@@ -6,7 +6,7 @@
 
 use super::detect::Slot;
 use super::detect::words::{PADDED, PerWord, dot};
-use super::lock::presence::nearest;
+use super::lock::repeatable::has_fresh_noise;
 use super::math::{largest, place_of_largest};
 use super::track::Track;
 use crate::code::{REPEAT_SLOTS, WORDS};
@@ -25,7 +25,18 @@ pub(super) const HELD: usize = 250;
 /// True if `track` is much weaker than `other`, and nothing shows that it is more than its image.
 pub(super) fn may_mirror(track: &Track, other: &Track) -> bool {
     let originals = &other.stretch.slots;
-    let beside = |slot: &Slot| originals.get(nearest(originals, slot.placement.start_s));
+    // An image that is out of step repeats with whichever of the original's slots has its own role.
+    let beside = |slot: &Slot| {
+        let start_s = slot.placement.start_s;
+        let next = originals.partition_point(|original| original.placement.start_s < start_s);
+        let near = originals.get(next.saturating_sub(1)..originals.len().min(next + 1))?;
+        let same_role = near
+            .iter()
+            .find(|original| original.is_first_copy == slot.is_first_copy);
+        same_role
+            .or(near.last())
+            .filter(|original| start_s < original.placement.later(1.0).start_s)
+    };
     let slots: Vec<_> = track
         .stretch
         .newest(COMPARED)
@@ -34,8 +45,9 @@ pub(super) fn may_mirror(track: &Track, other: &Track) -> bool {
         .collect();
     let weak: f32 = slots.iter().map(|(slot, _)| slot.power()).sum();
     let strong: f32 = slots.iter().map(|(_, original)| original.power()).sum();
-    let is_unproven = || !is_independent(&slots) && !has_its_own_text(&slots);
-    strong > WEAKER.1 * weak || (strong > WEAKER.0 * weak && is_unproven())
+    let is_real = || is_independent(&slots) && has_fresh_noise(track.stretch.newest(COMPARED));
+    strong > WEAKER.1 * weak
+        || (strong > WEAKER.0 * weak && !is_real() && !has_its_own_text(&slots))
 }
 
 /// True if the repeats agree much better than other slots in which the original has the same word.

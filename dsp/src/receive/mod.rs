@@ -16,6 +16,7 @@ mod image;
 mod lock;
 mod math;
 mod roster;
+mod second;
 mod track;
 
 use std::ops::RangeInclusive;

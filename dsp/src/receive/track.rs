@@ -1,15 +1,16 @@
 //! One emission, followed from its lock to its end.
 
-use super::baseband::Baseband;
+use super::baseband::{Baseband, Tools};
 use super::detect::{Slot, Stretch, pair_likelihood};
 use super::event::{Event, Pair, Reading};
 use super::lock;
 use super::lock::presence::{self, Gain};
 use super::math::place_of_largest;
+use super::second::SecondStation;
 use crate::code::{ALPHA, REPEAT_SLOTS, RQ, index_of};
 
 /// A character is given out once this many slots have followed its first copy: 1.8 s.
-const LAG: usize = 26;
+pub(super) const LAG: usize = 26;
 /// Slots that are clear need no more passes than those that they get within this many of the newest.
 const CLEAR_LAG: usize = 6;
 /// While the lock is in doubt, characters are held back for up to this many slots.
@@ -19,6 +20,8 @@ const FADING: usize = 28;
 const LOST: usize = 360;
 /// After the closing alphas there is nothing to wait for but the proof that they have stopped.
 const LOST_AFTER_ENDING: usize = 36;
+/// The agreement, in nepers, that the first text must show.
+const TEXT_PROOF: f32 = 10.0;
 /// The share of the level meter that one pair moves, once it has settled.
 const METER_SHARE: f32 = 0.01;
 /// By how many nepers a rival lock must explain the samples better, and how many of those must come
@@ -40,6 +43,7 @@ pub(super) enum Standing {
 pub(super) struct Track {
     number: u64,
     pub(super) stretch: Stretch,
+    second: SecondStation,
     /// The place of the first slot that has not been given out, and of the first after the signal.
     given: usize,
     heard: usize,
@@ -49,6 +53,8 @@ pub(super) struct Track {
     /// How many of the latest pairs were closing alphas.
     alphas: u32,
     pairs: u32,
+    /// Until text has proved itself, only phasing is given out.
+    has_text: bool,
     reading: Reading,
 }
 
@@ -65,12 +71,14 @@ impl Track {
         let mut track = Self {
             number,
             stretch,
+            second: SecondStation::default(),
             given,
             heard: given,
             is_in_doubt: false,
             standing: Standing::New(0),
             alphas: 0,
             pairs: 0,
+            has_text: false,
             reading: Reading::default(),
         };
         (track.reading.power, track.reading.noise) = Track::level_of(&track.stretch);
@@ -79,22 +87,31 @@ impl Track {
     }
 
     /// Reads the new slots. At the end of the input no later pass will come, so it makes several.
-    pub(super) fn advance(&mut self, baseband: &Baseband, is_last: bool) {
-        let unsettled = if self.is_clear() && !is_last {
+    pub(super) fn advance(&mut self, baseband: &Baseband, tools: &Tools, is_last: bool) {
+        let alone = self.second.subtracted_from(baseband);
+        let unsettled = if self.is_clear() && !is_last && alone.is_none() {
             CLEAR_LAG
         } else {
             LAG
         };
         let first = self.stretch.slots.len().saturating_sub(unsettled);
-        self.stretch.grow(baseband);
+        if let Some(alone) = &alone {
+            self.stretch.cut_again(alone, first);
+        }
+        let source = alone.as_ref().unwrap_or(baseband);
+        self.stretch.grow(source);
         for _ in 0..if is_last { 4 } else { 1 } {
-            self.stretch.pass(baseband, first..self.stretch.slots.len());
+            self.stretch.pass(source, first..self.stretch.slots.len());
+        }
+        if self.standing == Standing::Genuine {
+            self.second.advance(baseband, tools, &self.stretch);
         }
         self.given -= self.stretch.forget_before(self.given);
         self.listen(baseband);
     }
 
     fn listen(&mut self, baseband: &Baseband) {
+        self.has_text = self.has_text || presence::proof_of_text(self.waiting()) > TEXT_PROOF;
         self.heard = self.given + presence::end(self.waiting());
         if !self.is_fading() || self.pairs == 0 {
             let placement = self.stretch.next_placement();
@@ -152,12 +169,14 @@ impl Track {
     }
 
     pub(super) fn is_lost(&self) -> bool {
-        self.stretch.slots.len() - self.heard
-            > if self.has_ended() {
-                LOST_AFTER_ENDING
-            } else {
-                LOST
-            }
+        let is_stuck = self.waiting().len() > 2 * LOST;
+        is_stuck
+            || self.stretch.slots.len() - self.heard
+                > if self.has_ended() {
+                    LOST_AFTER_ENDING
+                } else {
+                    LOST
+                }
     }
 
     fn has_ended(&self) -> bool {
@@ -203,8 +222,17 @@ impl Track {
 
     fn give_until(&mut self, end: usize, events: &mut Vec<Event>) {
         let (slots, end) = (&self.stretch.slots, end.min(self.heard).max(self.given));
+        let has_text = self.has_text;
+        let is_due = |&n: &usize| slots[n].is_first_copy && (has_text || slots[n].phasing() > 0.99);
+        let end = if has_text {
+            end
+        } else {
+            (self.given..end)
+                .rfind(is_due)
+                .map_or(self.given, |n| n + 1)
+        };
         let mut pairs = Vec::new();
-        for n in (self.given..end).filter(|&n| slots[n].is_first_copy) {
+        for n in (self.given..end).filter(is_due) {
             let likelihood = pair_likelihood(&slots[n], slots.get(n + REPEAT_SLOTS));
             if slots[n].agreement > 1.0 {
                 let is_alpha = place_of_largest(&likelihood) == index_of(ALPHA);
@@ -243,6 +271,7 @@ impl Track {
         self.is_in_doubt = false;
         if self.is_continued_by(&rival, from, kept) {
             self.stretch.splice(kept, rival, from);
+            self.second = SecondStation::default();
             self.listen(baseband);
             return None;
         }
@@ -260,8 +289,10 @@ impl Track {
         let (mut total, mut best) = (Gain::default(), (Gain::default(), first));
         for (n, slot) in settled.iter().enumerate().rev() {
             total += presence::gain(slot, self.waiting());
-            if total.sum() > best.0.sum() {
-                best = (total, first + n);
+            let mut here = total;
+            here.agreement += presence::gain_across(&rival.slots, first + n, &self.stretch.slots);
+            if here.sum() > best.0.sum() {
+                best = (here, first + n);
             }
         }
         // Many words are still words one bit later, so a slip must show in the agreement too.
@@ -281,7 +312,7 @@ impl Track {
         let phasing =
             first_copies.filter(|slot| place_of_largest(&slot.likelihood) == index_of(RQ));
         let is_retimed = lock::timing_difference_s(&new, &old).abs() > lock::SAME_TIMING_S;
-        let begins_anew = self.has_ended() || (gap > FADING / 2 && phasing.count() >= 4);
+        let begins_anew = self.has_ended() || phasing.count() >= 5;
         // The tuning of a lock that was not reading well proves nothing.
         let tolerance_hz = if is_retimed && gap <= FADING {
             SAME_STATION_HZ
@@ -306,6 +337,7 @@ impl Track {
             .start_s;
         let from = presence::nearest(&moved.slots, start_s);
         self.stretch.splice(kept, moved, from);
+        self.second = SecondStation::default();
         self.listen(baseband);
     }
 }

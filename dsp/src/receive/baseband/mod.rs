@@ -99,6 +99,23 @@ impl Baseband {
         self.clean.keep(KEPT);
     }
 
+    /// A copy of the clean samples from `from_s` on, which cannot advance. `edit` may change them,
+    /// and is told the number of the first.
+    pub(super) fn excerpt(&self, from_s: f64, edit: impl FnOnce(&mut [Complex32], i64)) -> Self {
+        let first = ((from_s * self.rate_hz) as i64).clamp(self.clean.start(), self.clean.end());
+        let mut samples = vec![Complex32::ZERO; (self.clean.end() - first) as usize];
+        self.read(first, &mut samples);
+        edit(&mut samples, first);
+        let mut clean = Tape::new(first);
+        clean.extend(&samples);
+        Self {
+            raw: Tape::new(first),
+            notched: Tape::new(first),
+            clean,
+            ..*self
+        }
+    }
+
     /// The time that the clean samples cover.
     pub(super) fn span_s(&self) -> Range<f64> {
         self.clean.start() as f64 / self.rate_hz..self.clean.end() as f64 / self.rate_hz

@@ -98,12 +98,15 @@ fn log_likelihood([re, im]: &[PerWord; 2], belief: Belief, noise: f32) -> PerWor
 vectorised! {
 /// Sets a slot's likelihoods, given the signal's power around it and, once known, its channel.
 pub(super) fn weigh(slot: &mut Slot, signal_power: f32, channel: Option<&Channel>) {
+    slot.expected_gain = channel.map_or(Complex32::ZERO, |channel| channel.gain.mean);
     let Correlations { gain, imbalance } = &slot.correlations;
     let unknown = Belief { mean: Complex32::ZERO, variance: max(signal_power, 0.3 * slot.noise) };
     let jumped = log_likelihood(gain, unknown, GAIN_NOISE * slot.noise);
     let followed = channel.map_or(jumped, |channel| {
-        let gain = log_likelihood(gain, channel.gain, GAIN_NOISE * slot.noise);
-        let imbalance = log_likelihood(imbalance, channel.imbalance, IMBALANCE_NOISE * slot.noise);
+        // Beside a sudden fade the predictions miss widely, but the gain can be no more than the signal.
+        let bounded = |belief: Belief| Belief { variance: belief.variance.min(unknown.variance), ..belief };
+        let gain = log_likelihood(gain, bounded(channel.gain), GAIN_NOISE * slot.noise);
+        let imbalance = log_likelihood(imbalance, bounded(channel.imbalance), IMBALANCE_NOISE * slot.noise);
         per_word(|word| gain[word] + imbalance[word])
     });
 

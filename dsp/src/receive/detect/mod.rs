@@ -8,9 +8,10 @@ mod slot;
 mod smooth;
 mod stretch;
 mod tuning;
+mod waveform;
 pub(super) mod words;
 
-pub(super) use pairing::pair_likelihood;
+pub(super) use pairing::{agreement, pair_likelihood};
 pub(super) use slot::{Placement, Slot};
 pub(super) use stretch::Stretch;
 

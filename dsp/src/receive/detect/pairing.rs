@@ -33,9 +33,19 @@ pub(in crate::receive) fn pair_likelihood(first: &Slot, repeat: Option<&Slot>) -
 pub(super) fn pair(slots: &mut [Slot], range: Range<usize>, context: Range<usize>) {
     let range = range.start.saturating_sub(REPEAT_SLOTS)..range.end;
     agree(slots, range.clone());
-    let order = first_copies(&slots[context.start.min(range.start)..context.end]);
-    let order = &order[range.start.saturating_sub(context.start)..];
-    for (slot, &is_first_copy) in slots[range.clone()].iter_mut().zip(order) {
+    let context = context.start.min(range.start)..context.end;
+    // A fade or a run of one character fits either order, so what is settled anchors the path.
+    let order_at = |n: usize| {
+        let is_settled = !range.contains(&n) && slots[n].is_read;
+        is_settled.then(|| (n - context.start + usize::from(!slots[n].is_first_copy)) % 2)
+    };
+    let anchors = [context.start, context.end.max(1) - 1]
+        .map(|n| context.contains(&n).then(|| order_at(n))?);
+    let order = first_copies(&slots[context.clone()], anchors);
+    for (slot, &is_first_copy) in slots[range.clone()]
+        .iter_mut()
+        .zip(&order[range.start - context.start..])
+    {
         slot.is_first_copy = is_first_copy;
     }
     combine(slots, range);
@@ -50,21 +60,44 @@ fn agree(slots: &mut [Slot], range: Range<usize>) {
             (slots[n].agreement, slots[n].phasing) = (0.0, (prior, prior));
             continue;
         };
-        let (first, repeat) = (&slots[n].likelihood, &repeat.likelihood);
-        let same = (dot(first, repeat) - first[RQ_PLACE] * repeat[RQ_PLACE]).max(0.0);
-        let text = (1.0 - prior) * same / (WORDS - 1) as f32;
-        let phasing = prior * first[RQ_PLACE] * repeat[ALPHA_PLACE];
-        let chance = 1.0 / (WORDS * WORDS) as f32;
-        let either = (1.0 - DISAGREEING) * (text + phasing) + DISAGREEING * chance;
-        slots[n].agreement = ln(either / chance);
-        slots[n].phasing = (prior, ((phasing + DISAGREEING * chance * prior) / either).min(1.0));
+        let (agreement, phasing) = weigh(&slots[n], repeat, prior);
+        (slots[n].agreement, slots[n].phasing) = (agreement, (prior, phasing));
     }
 }
 }
 
-/// Which slots are first copies: the best path between the even ones and the odd ones.
-fn first_copies(slots: &[Slot]) -> Vec<bool> {
-    let mut scores = [0.0f32; 2];
+/// The agreement of a first copy with some other slot than its own repeat.
+pub(in crate::receive) fn agreement(first: &Slot, repeat: &Slot) -> f32 {
+    weigh(first, repeat, first.phasing.0).0
+}
+
+/// The agreement of two slots, and the probability that they are phasing, given its `prior`.
+#[inline(always)]
+fn weigh(first: &Slot, repeat: &Slot, prior: f32) -> (f32, f32) {
+    let (first, repeat) = (&first.likelihood, &repeat.likelihood);
+    let same = (dot(first, repeat) - first[RQ_PLACE] * repeat[RQ_PLACE]).max(0.0);
+    let text = (1.0 - prior) * same / (WORDS - 1) as f32;
+    let phasing = prior * first[RQ_PLACE] * repeat[ALPHA_PLACE];
+    let chance = 1.0 / (WORDS * WORDS) as f32;
+    let either = (1.0 - DISAGREEING) * (text + phasing) + DISAGREEING * chance;
+    (
+        ln(either / chance),
+        ((phasing + DISAGREEING * chance * prior) / either).min(1.0),
+    )
+}
+
+/// Which slots are first copies: the best path between the even ones and the odd ones, given
+/// which it is at the start and at the end, where that is known.
+fn first_copies(slots: &[Slot], anchors: [Option<usize>; 2]) -> Vec<bool> {
+    let [mut scores, at_end] = anchors.map(|anchor| {
+        [0, 1].map(|order| {
+            if anchor == Some(order) {
+                ORDER_CHANGE
+            } else {
+                0.0
+            }
+        })
+    });
     let step = |(n, slot): (usize, &Slot)| {
         let changed = [0, 1].map(|order| scores[1 - order] - ORDER_CHANGE > scores[order]);
         scores = [0, 1].map(|order| scores[order].max(scores[1 - order] - ORDER_CHANGE));
@@ -72,7 +105,7 @@ fn first_copies(slots: &[Slot]) -> Vec<bool> {
         changed
     };
     let changes: Vec<_> = slots.iter().enumerate().map(step).collect();
-    let mut order = usize::from(scores[1] > scores[0]);
+    let mut order = usize::from(scores[1] + at_end[1] > scores[0] + at_end[0]);
     let mut is_first = vec![false; slots.len()];
     for (n, changed) in changes.iter().enumerate().rev() {
         is_first[n] = n % 2 == order;

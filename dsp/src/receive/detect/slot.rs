@@ -104,6 +104,8 @@ pub(in crate::receive) struct Slot {
     /// If this is a first copy, the probability that it is phasing, before and after it is seen.
     pub(super) phasing: (f32, f32),
     pub(in crate::receive) is_first_copy: bool,
+    /// The gain that the neighbours predict, where the phase is continuous.
+    pub(super) expected_gain: Complex32,
     pub(super) sounding: Sounding,
     pub(super) pulls: Pulls,
 }
@@ -123,9 +125,15 @@ impl Slot {
             agreement: 0.0,
             phasing: (0.0, 0.0),
             is_first_copy: false,
+            expected_gain: Complex32::ZERO,
             sounding: Sounding::default(),
             pulls: Pulls::default(),
         }
+    }
+
+    /// The probability that this slot begins a pair of phasing.
+    pub(in crate::receive) fn phasing(&self) -> f32 {
+        self.phasing.1
     }
 
     /// The signal's power.

@@ -21,8 +21,9 @@ const BACK_STEP: usize = 24;
 const NOISE_OUTLIER: f32 = 2.2;
 /// A slot is cut again once its start, offset or shift is this far from the fit: 0.02 dB each.
 const MISPLACED: (f64, f64, f64) = (0.12e-3, 0.6, 1.0);
-/// The lane of [`smooth::MEMORIES`] over which a signal's power is averaged.
-const POWER_LANE: usize = 4;
+/// The lanes of [`smooth::MEMORIES`] over which a signal's power is averaged. The short one only
+/// counts where it is far lower, as when the signal has suddenly gone.
+const POWER_LANES: (usize, usize) = (4, 1);
 
 #[derive(Clone)]
 pub(in crate::receive) struct Stretch {
@@ -122,6 +123,13 @@ impl Stretch {
         pairing::pair(&mut self.slots, kept..all.end, all);
     }
 
+    /// Takes the slots from place `from` on afresh from a baseband that has changed.
+    pub(in crate::receive) fn cut_again(&mut self, baseband: &Baseband, from: usize) {
+        for slot in &mut self.slots[from.max(self.settled)..] {
+            cut_again(slot, baseband, slot.placement, self.model);
+        }
+    }
+
     /// Improves the slots in `range`.
     pub(in crate::receive) fn pass(&mut self, baseband: &Baseband, range: Range<usize>) {
         let range = range.start.max(self.settled)..range.end;
@@ -149,11 +157,7 @@ impl Stretch {
         for n in range {
             let (slot, fitted) = (&mut self.slots[n], self.lines.at(self.first + n as i64));
             if is_misplaced(&slot.placement, &fitted) {
-                (slot.placement, slot.tones) = (fitted, Tones::new(baseband, &fitted));
-                if self.model == Model::Continuous {
-                    coherent::correlate(slot);
-                }
-                sound(slot, self.model);
+                cut_again(slot, baseband, fitted, self.model);
             }
         }
     }
@@ -192,7 +196,10 @@ impl Stretch {
         for n in range {
             let slot = &mut slots[n];
             slot.noise = max(noise[n], slot.sounding.noise / NOISE_OUTLIER);
-            let power = [0, 1].map(|tone| power[tone][n][POWER_LANE]);
+            let power = [0, 1].map(|tone| {
+                power[tone][n][POWER_LANES.0]
+                    .min(3.0 * power[tone][n][POWER_LANES.1].max(0.1 * slot.noise))
+            });
             if self.model == Model::Continuous {
                 coherent::weigh(
                     slot,
@@ -204,6 +211,14 @@ impl Stretch {
             }
         }
     }
+}
+
+fn cut_again(slot: &mut Slot, baseband: &Baseband, placement: Placement, model: Model) {
+    (slot.placement, slot.tones) = (placement, Tones::new(baseband, &placement));
+    if model == Model::Continuous {
+        coherent::correlate(slot);
+    }
+    sound(slot, model);
 }
 
 fn sound(slot: &mut Slot, model: Model) {

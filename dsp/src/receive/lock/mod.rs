@@ -5,7 +5,7 @@
 
 mod lobes;
 pub(super) mod presence;
-mod repeatable;
+pub(super) mod repeatable;
 mod search;
 
 use super::baseband::{Baseband, Tools};

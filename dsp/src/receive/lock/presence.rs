@@ -6,10 +6,13 @@
 
 use std::ops::Range;
 
-use crate::receive::detect::Slot;
+use crate::code::REPEAT_SLOTS;
+use crate::receive::detect::{Slot, agreement};
 
 /// What a pair costs, so that the sum sinks where the likelihoods are flat.
 const TOLL: f32 = 0.25;
+/// Phasing proves less than its agreement says, for teletype at 50 baud resembles it by chance.
+const PHASING_TOLL: f32 = 2.5;
 /// The agreement, in nepers, that shows that a signal has come back.
 const RETURN: f32 = 12.0;
 /// One slot cannot favour a lock by more than this.
@@ -35,9 +38,23 @@ pub(in crate::receive) fn start(slots: &[Slot]) -> usize {
 
 /// The most agreement that any part of the slots has, and that part.
 pub(in crate::receive) fn proof(slots: &[Slot]) -> (f32, Range<usize>) {
+    best_part(slots, |phasing, score| score - PHASING_TOLL * phasing)
+}
+
+/// The most agreement that any part of the slots has in text.
+pub(in crate::receive) fn proof_of_text(slots: &[Slot]) -> f32 {
+    best_part(slots, |phasing, score| (1.0 - phasing) * score).0
+}
+
+/// The part with the largest sum of `worth`, which is given each pair's phasing and strict score.
+fn best_part(slots: &[Slot], worth: fn(f32, f32) -> f32) -> (f32, Range<usize>) {
     let (mut best, mut total, mut start) = ((0.0, 0..0), 0.0, 0);
-    for n in 0..slots.len() {
-        total += strict_score(slots, n);
+    for (n, slot) in slots
+        .iter()
+        .enumerate()
+        .filter(|(_, slot)| slot.is_first_copy)
+    {
+        total += worth(slot.phasing(), strict_score(slots, n));
         if total > best.0 {
             best = (total, start..n + 1);
         } else if total <= 0.0 {
@@ -122,4 +139,17 @@ pub(in crate::receive) fn gain(rival: &Slot, own: &[Slot]) -> Gain {
 /// True if a rival explains its slots better than `own` does.
 pub(in crate::receive) fn beats(rival: &[Slot], own: &[Slot]) -> bool {
     rival.iter().map(|slot| gain(slot, own).sum()).sum::<f32>() > 0.0
+}
+
+/// What the pairs gain that would span a change from `own` to `rival` at the rival's place `from`.
+/// If that is where the timing slipped, their first copies and repeats are both read right.
+pub(in crate::receive) fn gain_across(rival: &[Slot], from: usize, own: &[Slot]) -> f32 {
+    let kept = nearest(own, rival[from].placement.start_s);
+    let gain = |back: usize| {
+        let first = own
+            .get(kept.checked_sub(back)?)
+            .filter(|slot| slot.is_first_copy)?;
+        Some(agreement(first, rival.get(from + REPEAT_SLOTS - back)?) - first.agreement)
+    };
+    (1..=REPEAT_SLOTS).filter_map(gain).sum()
 }

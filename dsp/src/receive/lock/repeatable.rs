@@ -12,11 +12,23 @@ use crate::receive::math::place_of_largest;
 /// The share of a signal's power that may repeat on the tone that should be silent. A second station
 /// 3 dB down can reach a quarter.
 const TOLERATED: f32 = 0.27;
-/// How many standard deviations the excess must have.
-const SIGNIFICANT: f32 = 2.0;
+/// The same where there is already reason for doubt.
+const CLEAN: f32 = 0.1;
+/// How many standard deviations a verdict must have.
+const SIGNIFICANT: f64 = 2.0;
 
-/// True if too much that is no codeword repeats in the slots.
+/// True if surely too much that is no codeword repeats in the slots.
 pub(super) fn is_debris(slots: &[Slot]) -> bool {
+    deviations_above(slots, TOLERATED) > SIGNIFICANT
+}
+
+/// True if surely very little of it does.
+pub(in crate::receive) fn has_fresh_noise(slots: &[Slot]) -> bool {
+    deviations_above(slots, CLEAN) < -SIGNIFICANT
+}
+
+/// By how many standard deviations the share that repeats exceeds `share`.
+fn deviations_above(slots: &[Slot], share: f32) -> f64 {
     let word = |n: usize| slots.get(n).map(|slot| place_of_largest(&slot.likelihood));
     let excess = |n: usize| {
         // In phasing the same word comes two slots later.
@@ -32,11 +44,11 @@ pub(super) fn is_debris(slots: &[Slot]) -> bool {
             silent += first.1 * second.1.conj();
         }
         let repeated = (silent * Complex32::cis(-keyed.arg())).re;
-        Some(f64::from(repeated - TOLERATED * keyed.norm()))
+        Some(f64::from(repeated - share * keyed.norm()))
     };
     let excesses: Vec<_> = (0..slots.len()).filter_map(excess).collect();
     let total: f64 = excesses.iter().sum();
     let mean = total / excesses.len() as f64;
     let scatter: f64 = excesses.iter().map(|excess| (excess - mean).powi(2)).sum();
-    total > f64::from(SIGNIFICANT) * scatter.sqrt()
+    total / scatter.sqrt()
 }

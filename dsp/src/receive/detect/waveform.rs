@@ -1,0 +1,56 @@
+//! The way back from a slot to its samples: the mean of the 35 waveforms, weighted by their posteriors.
+
+use num_complex::Complex32;
+
+use super::Slot;
+use super::coherent::unwinding;
+use super::words::{PATHS, STEP_COUNT, STEPS};
+use crate::code::WORD_BITS;
+use crate::receive::math::turn;
+
+impl Slot {
+    /// Takes the slot's expected waveform from `samples`, the first of which has the number `first`.
+    pub(in crate::receive) fn subtract_from(
+        &self,
+        samples: &mut [Complex32],
+        first: i64,
+        rate_hz: f64,
+    ) {
+        let placement = &self.placement;
+        let start = placement.start_s * rate_hz - first as f64;
+        let bit = placement.bit_s * rate_hz;
+        for (n, amplitudes) in self.expected_amplitudes().into_iter().enumerate() {
+            let edge = start + n as f64 * bit;
+            let place = |time: f64| (time.ceil().max(0.0) as usize).min(samples.len());
+            let places = place(edge)..place(edge + bit);
+            let into_bit_s = (places.start as f64 - edge) / rate_hz;
+            let from_middle_s = into_bit_s + (n as f64 - 0.5 * WORD_BITS as f64) * placement.bit_s;
+            for (amplitude, side) in amplitudes.into_iter().zip([-0.5, 0.5]) {
+                let keyed_hz = side * placement.shift_hz;
+                let mut wave =
+                    amplitude * turn(placement.offset_hz * from_middle_s + keyed_hz * into_bit_s);
+                let step = turn((placement.offset_hz + keyed_hz) / rate_hz);
+                for sample in &mut samples[places.clone()] {
+                    *sample -= wave;
+                    wave *= step;
+                }
+            }
+        }
+    }
+
+    /// The expected amplitude of each tone at the start of each bit.
+    fn expected_amplitudes(&self) -> [[Complex32; 2]; WORD_BITS] {
+        let mut probabilities = [0.0; STEP_COUNT];
+        for (path, posterior) in PATHS.iter().zip(&self.posterior) {
+            path.iter()
+                .for_each(|&step| probabilities[step] += posterior);
+        }
+        let unwind = unwinding(self.placement.bit_turns());
+        let mut amplitudes = [[Complex32::ZERO; 2]; WORD_BITS];
+        for (step, probability) in STEPS.iter().zip(probabilities) {
+            amplitudes[step.bit][step.tone] +=
+                self.expected_gain * unwind(step.lead).conj() * probability;
+        }
+        amplitudes
+    }
+}

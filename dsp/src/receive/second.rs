@@ -1,0 +1,101 @@
+//! Follows a weaker station on the same channel, only to subtract it from the one that is being read.
+//!
+//! Each is read in what is left when the other's expected waveform is taken away. That is done
+//! again with every block, so both are better known by the time that a character is given out.
+
+use super::baseband::{Baseband, Tools};
+use super::detect::{Model, Stretch};
+use super::lock::{self, presence};
+use super::track::{LAG, Track};
+
+/// The slots that are looked at for a second station, and by which it must go on proving itself.
+const LOOK_SLOTS: usize = 72;
+/// The slots that are subtracted for a pass: those that it may cut again, and a block's more.
+const SUBTRACTED: usize = LAG + 8;
+/// The blocks between looks. Each search that fails doubles them, from the first to the second.
+const PAUSE: (u32, u32) = (8, 128);
+/// Above this Eb/N0, in which a second station counts as noise, it does no harm.
+const HARMLESS: f32 = 8.0;
+/// How far from the first station's centre the second's may be.
+const WITHIN_HZ: f64 = 60.0;
+/// The agreement in nepers below which the second station has gone.
+const GONE: f32 = 6.0;
+
+#[derive(Default)]
+pub(super) struct SecondStation {
+    stretch: Option<Stretch>,
+    /// The blocks since the last look, and the searches that have failed.
+    waited: u32,
+    failures: u32,
+}
+
+impl SecondStation {
+    /// The newest of the baseband without the second station, if there is one.
+    pub(super) fn subtracted_from(&self, baseband: &Baseband) -> Option<Baseband> {
+        self.stretch
+            .as_ref()
+            .map(|stretch| without(baseband, stretch, SUBTRACTED))
+    }
+
+    /// Reads on, or looks for a second station, now that `first` has read the new block.
+    pub(super) fn advance(&mut self, baseband: &Baseband, tools: &Tools, first: &Stretch) {
+        if first.model != Model::Continuous {
+            self.stretch = None;
+        } else if let Some(stretch) = &mut self.stretch {
+            let rest = without(baseband, first, SUBTRACTED);
+            let from = stretch.slots.len().saturating_sub(LAG);
+            stretch.cut_again(&rest, from);
+            stretch.grow(&rest);
+            stretch.pass(&rest, from..stretch.slots.len());
+            stretch.forget_before(from);
+            if presence::proof(stretch.newest(LOOK_SLOTS)).0 < GONE || is_same(stretch, first) {
+                self.stretch = None;
+            }
+        } else {
+            self.waited += 1;
+            let (power, noise) = Track::level_of(first);
+            if self.waited >= (PAUSE.0 << self.failures.min(8)).min(PAUSE.1)
+                && power < HARMLESS * noise
+            {
+                self.waited = 0;
+                self.stretch = self.search(&without(baseband, first, LOOK_SLOTS), tools, first);
+            }
+        }
+    }
+
+    fn search(&mut self, rest: &Baseband, tools: &Tools, first: &Stretch) -> Option<Stretch> {
+        let from_s = rest.span_s().start;
+        let lobes = lock::find_lobes(rest, tools, from_s)?;
+        if (lobes.offset_hz - first.next_placement().offset_hz).abs() > WITHIN_HZ {
+            return None;
+        }
+        let found = lock::acquire(rest, &lobes, from_s)
+            .filter(|found| found.model == Model::Continuous && !is_same(found, first));
+        self.failures = if found.is_some() {
+            0
+        } else {
+            self.failures + 1
+        };
+        found
+    }
+}
+
+/// True if a lock is only on what the subtraction has left of the first station.
+fn is_same(second: &Stretch, first: &Stretch) -> bool {
+    let (second, first) = (second.next_placement(), first.next_placement());
+    lock::timing_difference_s(&second, &first).abs() < lock::SAME_TIMING_S
+        && (second.offset_hz - first.offset_hz).abs() < 1.5
+}
+
+/// The baseband of a stretch's newest slots and onwards, with their expected waveform taken away.
+fn without(baseband: &Baseband, stretch: &Stretch, count: usize) -> Baseband {
+    let slots = stretch.newest(count);
+    let first = slots
+        .first()
+        .map_or(stretch.next_placement(), |slot| slot.placement);
+    baseband.excerpt(first.start_s, |samples, first| {
+        for slot in slots {
+            slot.subtract_from(samples, first, baseband.rate_hz);
+        }
+    })
+}
