@@ -46,11 +46,10 @@ fn a_message_is_news_from_its_first_sure_difference() {
     let (mut log, _) = log_of(&[&copy(WARNING)]);
     let mut first_news = |message: Message| {
         let mut draft = None;
-        let length = (0..message.body.len()).step_by(5).find(|&length| {
+        (0..message.body.len()).step_by(5).find(|&length| {
             draft = Some(log.checkpoint(draft, &so_far(&message, length)).unwrap());
             log.is_news(&so_far(&message, length)).unwrap()
-        });
-        length
+        })
     };
     assert_eq!(first_news(copy(WARNING)), None);
     assert_eq!(first_news(edited("ZCZC EA41\n", "")), None);
