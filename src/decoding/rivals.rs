@@ -60,7 +60,7 @@ pub(super) fn is_outdone<'a>(
     others: impl Iterator<Item = Rival<'a>>,
 ) -> bool {
     let rivals: Vec<Rival> = others
-        .filter(|rival| rival.voice.id != voice.id && rival.text.coincides_with(text))
+        .filter(|rival| rival.voice.id != voice.id && text.coincides_with(rival.text))
         .collect();
     is_misread(voice, text, &rivals)
         || is_sidelobe(voice, text, &rivals)
