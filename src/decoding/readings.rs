@@ -165,6 +165,12 @@ impl Readings {
                 None => self.start(view)?,
             }
         }
+        // No reading can start until one has stopped, and by then the history has filled again.
+        if views.len()
+            == self.plan.info.channels + usize::from(self.plan.info.layout == Layout::Unknown)
+        {
+            self.history.clear();
+        }
         if !views.is_empty() {
             self.stop(|reading, needed_s| {
                 now_s - needed_s > NEEDLESS_S && reading.signals().is_empty()
