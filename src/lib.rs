@@ -1,4 +1,35 @@
 //! A NAVTEX receiver and transmitter.
+//!
+//! Decode a recording, with no settings:
+//!
+//! ```
+//! let messages = navtex::decode_file("samples/gale.wav")?;
+//! assert_eq!(messages[0].id().as_deref(), Some("EB07"));
+//! assert!(messages[0].text().contains("GALE 8"));
+//! # Ok::<(), navtex::Error>(())
+//! ```
+//!
+//! Encode a message:
+//!
+//! ```
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("warning.wav");
+//! let emission = navtex::Emission::new("ZCZC EA01\nBuoy unlit\nNNNN", &Default::default())?;
+//! emission.write_wav(&path, 12_000)?;
+//! assert_eq!(navtex::decode_file(&path)?[0].text(), "BUOY UNLIT");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | To | Start from |
+//! |---|---|
+//! | decode a file | [`decode_file`], or [`Decoder`] for a stream of events |
+//! | decode samples | [`Receiver`] |
+//! | make a signal | [`Emission`] |
+//! | receive or send through a radio | [`Listener`], [`Transmitter`] |
+//! | keep and merge messages | [`Log`] |
+//! | find places and times in a message | [`Bulletin`] |
+//! | name its sender | [`Sender`] |
+//! | check a transmitter | [`Measurement`] |
 
 mod alphabet;
 mod bulletin;

@@ -1,0 +1,42 @@
+//! A guess is never passed off as a received character.
+
+use navtex_dsp::simulate::Preset;
+
+use crate::rig::{Score, traffic, trials};
+
+fn steady(ebn0_db: f64) -> Score {
+    trials(Preset::Steady, ebn0_db, 10..16, traffic::english)
+}
+
+#[test]
+fn few_wrong_characters_go_unmarked_and_confidence_is_calibrated() {
+    let limits = [
+        (-4.0, 0.05),
+        (-2.0, 0.05),
+        (0.0, 0.05),
+        (2.0, 0.012),
+        (10.0, 0.0),
+    ];
+    let scores = limits.map(|(ebn0_db, limit)| {
+        let score = steady(ebn0_db);
+        assert!(score.unmarked_rate() <= limit, "{ebn0_db} dB: {score:?}");
+        assert!(
+            score.unmarked_digit_rate() <= 0.01,
+            "{ebn0_db} dB: {} of {}",
+            score.unmarked_digits,
+            score.digits
+        );
+        score
+    });
+    for band in scores.into_iter().sum::<Score>().bands {
+        assert!(band.count > 200, "{band:?}");
+        let gap = (band.right as f64 - band.expected) / band.count as f64;
+        assert!(gap.abs() < 0.06, "{band:?}");
+    }
+}
+
+#[test]
+fn random_text_reads_within_a_decibel_of_english() {
+    let random = trials(Preset::Steady, 2.0, 10..16, traffic::random);
+    assert!(random.error_rate() <= steady(1.0).error_rate());
+}

@@ -1,0 +1,101 @@
+//! Sends made-up traffic through a model of a channel, and scores what the receiver makes of it.
+//!
+//! The tests of the air and the sensitivity benchmark share this.
+
+#![allow(
+    dead_code,
+    reason = "the tests and the benchmark each use a part of this"
+)]
+
+pub mod score;
+pub mod traffic;
+
+use std::collections::BTreeMap;
+
+use navtex::{Character, Emission, Event, Message, Receiver, ReceiverOptions};
+use navtex_dsp::simulate::{Air, Preset};
+use navtex_dsp::transmit;
+
+pub use score::Score;
+
+pub const RATE_HZ: f64 = 8000.0;
+/// The share of wrong characters up to which a message is satisfactory (IMO MSC.148(77)).
+pub const SATISFACTORY: f64 = 0.04;
+
+/// The slots of one emission of `text`.
+pub fn slots(text: &str) -> Vec<u8> {
+    Emission::new(text, &Default::default())
+        .unwrap()
+        .slots()
+        .to_vec()
+}
+
+/// One emission of `text` in a channel.
+pub fn air(preset: Preset, text: &str, ebn0_db: f64, seed: u64) -> Air {
+    preset.air(transmit::bits(&slots(text)), ebn0_db, seed)
+}
+
+/// The options with which files are decoded.
+pub fn patient() -> ReceiverOptions {
+    let mut options = ReceiverOptions::default();
+    options.patient = true;
+    options
+}
+
+/// Everything that a receiver reported.
+pub struct Heard(pub Vec<Event>);
+
+impl Heard {
+    pub fn of(air: &Air) -> Self {
+        Self::of_audio(&air.audio(RATE_HZ).collect::<Vec<_>>(), RATE_HZ)
+    }
+
+    pub fn of_audio(audio: &[f32], rate_hz: f64) -> Self {
+        let mut receiver = Receiver::audio(rate_hz, patient()).unwrap();
+        let mut events = receiver.push(audio);
+        events.extend(receiver.finish());
+        Self(events)
+    }
+
+    /// The running characters, one signal after another.
+    pub fn characters(&self) -> Vec<Character> {
+        let mut signals = BTreeMap::<_, Vec<_>>::new();
+        for event in &self.0 {
+            if let Event::Character(signal, character) = event {
+                signals.entry(signal).or_default().push(*character);
+            }
+        }
+        signals.into_values().flatten().collect()
+    }
+
+    pub fn messages(&self) -> Vec<&Message> {
+        let messages = self.0.iter().filter_map(|event| match event {
+            Event::Message(_, message) => Some(message),
+            _ => None,
+        });
+        messages.collect()
+    }
+
+    /// The messages as they are printed.
+    pub fn printed(&self) -> Vec<String> {
+        self.messages().iter().map(ToString::to_string).collect()
+    }
+
+    pub fn score(&self, sent: &str) -> Score {
+        Score::of(sent, &self.characters())
+    }
+}
+
+/// The score over one emission of two messages for each seed.
+pub fn trials(
+    preset: Preset,
+    ebn0_db: f64,
+    seeds: std::ops::Range<u64>,
+    text: fn(u64) -> String,
+) -> Score {
+    let trial = |seed: u64| {
+        let text = format!("{}\n{}", text(2 * seed), text(2 * seed + 1));
+        Heard::of(&air(preset, &text, ebn0_db, seed)).score(&text)
+    };
+    seeds.map(trial).sum()
+}

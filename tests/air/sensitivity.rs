@@ -1,0 +1,34 @@
+//! Fails when sensitivity on fixed seeds slips by more than 0.5 dB.
+
+use navtex_dsp::simulate::Preset;
+
+use crate::rig::{SATISFACTORY, traffic, trials};
+
+const SLIP_DB: f64 = 0.5;
+
+/// `cargo run --release --example sensitivity -- --trials 3` prints these levels. Lower one when the
+/// receiver improves.
+macro_rules! levels {
+    ($($test:ident: $preset:ident at $level_db:literal,)*) => {$(
+        #[test]
+        fn $test() {
+            let score = trials(Preset::$preset, $level_db + SLIP_DB, 0..3, traffic::english);
+            assert!(score.error_rate() <= SATISFACTORY, "{:.2} % errors", 100.0 * score.error_rate());
+        }
+    )*};
+}
+
+levels! {
+    steady: Steady at 1.5,
+    sloppy: Sloppy at 1.5,
+    carrier: Carrier at 1.5,
+    lightning: Lightning at 2.2,
+    cochannel: Cochannel at 3.5,
+    switched: Switched at 4.5,
+    night: Night at 10.0,
+    shortwave: Shortwave at 6.5,
+    beacon: Beacon at 2.0,
+    unequal_tones: UnequalTones at 2.0,
+    buzz: Buzz at 7.0,
+    pumping: Pumping at 3.0,
+}

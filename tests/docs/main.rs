@@ -1,0 +1,107 @@
+//! The manual is true: its commands run and print what it shows, and its links lead somewhere.
+
+#![cfg(unix)]
+
+#[path = "../common/mod.rs"]
+mod common;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+fn files_in(folder: &str) -> impl Iterator<Item = PathBuf> {
+    fs::read_dir(common::project(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+}
+
+fn pages() -> Vec<(PathBuf, String)> {
+    let files = [".", "docs", "firmware-notes", "samples"]
+        .into_iter()
+        .flat_map(files_in);
+    let pages = files.filter(|path| path.extension().is_some_and(|ending| ending == "md"));
+    pages
+        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+        .collect()
+}
+
+/// Each command of a page's `console` blocks, with the lines that it is shown to print.
+fn commands(page: &str) -> Vec<(&str, Vec<&str>)> {
+    let mut commands: Vec<(&str, Vec<&str>)> = Vec::new();
+    for block in page.split("```console\n").skip(1) {
+        for line in block.lines().take_while(|&line| line != "```") {
+            match line.strip_prefix("$ ") {
+                Some(command) => commands.push((command, Vec::new())),
+                None => commands.last_mut().unwrap().1.push(line),
+            }
+        }
+    }
+    commands
+}
+
+/// Runs a line of shell in `folder`, and gives all that it printed.
+fn run(line: &str, folder: &Path) -> String {
+    let programs = Path::new(env!("CARGO_BIN_EXE_navtex")).parent().unwrap();
+    let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
+    let line = format!(
+        "exec 2>&1; {}",
+        line.replace("cargo run --release --", "navtex")
+    );
+    let mut shell = Command::new("bash");
+    shell
+        .args(["-o", "pipefail", "-c", &line])
+        .current_dir(folder);
+    shell
+        .env("PATH", path)
+        .env("HOME", folder)
+        .env_remove("XDG_DATA_HOME");
+    common::run(&mut shell, 0).0
+}
+
+#[test]
+fn every_command_runs_and_prints_the_lines_that_are_shown() {
+    let mut count = 0;
+    for (path, page) in pages() {
+        let folder = tempfile::tempdir().unwrap();
+        let samples = folder.path().join("samples");
+        fs::create_dir(&samples).unwrap();
+        for sample in files_in("samples") {
+            fs::copy(&sample, samples.join(sample.file_name().unwrap())).unwrap();
+        }
+        for (command, shown) in commands(&page) {
+            let printed = run(command, folder.path());
+            let mut lines = printed.lines();
+            for line in shown {
+                // An ellipsis stands for the rest of a line, or for whole lines.
+                let is_found = match line.split_once('…') {
+                    Some(("", _)) => true,
+                    Some((start, _)) => lines.any(|printed| printed.starts_with(start)),
+                    None => lines.any(|printed| printed.trim_end() == line),
+                };
+                assert!(
+                    is_found,
+                    "{}: `{command}` does not print {line:?}:\n{printed}",
+                    path.display()
+                );
+            }
+            count += 1;
+        }
+    }
+    assert!(count > 20, "only {count} commands were found");
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_the_readme_lists_every_page() {
+    for (path, page) in pages() {
+        for rest in page.split("](").skip(1) {
+            let target = rest.split([')', '#']).next().unwrap();
+            let exists = target.contains("://") || path.parent().unwrap().join(target).exists();
+            assert!(exists, "{} links to {target}", path.display());
+        }
+    }
+    let readme = fs::read_to_string(common::project("README.md")).unwrap();
+    for page in files_in("docs").filter(|path| path.is_file()) {
+        let link = format!("(docs/{})", page.file_name().unwrap().display());
+        assert!(readme.contains(&link), "the README lacks {link}");
+    }
+}
