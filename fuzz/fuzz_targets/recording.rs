@@ -4,7 +4,9 @@
 
 use navtex::{DecodeOptions, Decoder};
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+// The fuzzer's own hook would end the run even at a codec's panic that the reader catches. A panic
+// that gets out of the reader still ends it.
+libfuzzer_sys::fuzz_target!(init: drop(std::panic::take_hook()), |bytes: &[u8]| {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
     let mut options = DecodeOptions::default();

@@ -84,6 +84,15 @@ fn options_that_do_not_fit_the_file_are_refused_or_remarked_on() {
     }
 }
 
+#[test]
+fn adpcm_whose_step_size_runs_away_is_only_a_damaged_block() {
+    let mut format = fmt_body(2, 1, RATE, 4);
+    format[13] = 1;
+    let block = [&[0, 0xff, 0x7f, 0, 0, 0, 0][..], &[0x88; 249]].concat();
+    let file = riff(&[chunk("fmt ", &format), chunk("data", &block)]);
+    assert_gives("runaway", &file, &[]);
+}
+
 proptest! {
     #![proptest_config(Config {
         cases: 150,

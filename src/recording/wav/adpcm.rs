@@ -1,5 +1,7 @@
 //! A WAV's blocks of ADPCM, handed one by one to Symphonia's codec.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use anyhow::{Result, ensure};
 use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_ADPCM_IMA_WAV, CODEC_ID_ADPCM_MS};
@@ -59,9 +61,13 @@ impl Adpcm {
         let duration = Duration::new(self.block_frames as u64);
         let packet = Packet::new(0, Timestamp::new(0), duration, block);
         input.consume(self.format.block_bytes);
-        match self.decoder.decode(&packet) {
-            Ok(decoded) => decoded.copy_to_vec_interleaved(out),
-            Err(_) => out.resize(self.block_frames * self.format.channels, 0.0),
+        // A damaged block can overflow the codec's step size, which panics in a debug build.
+        let decode = AssertUnwindSafe(|| {
+            let decoded = self.decoder.decode(&packet);
+            decoded.map(|decoded| decoded.copy_to_vec_interleaved(out))
+        });
+        if !matches!(catch_unwind(decode), Ok(Ok(()))) {
+            out.resize(self.block_frames * self.format.channels, 0.0);
         }
         Ok(true)
     }
