@@ -8,6 +8,7 @@ mod alarm;
 mod handle;
 mod keeper;
 mod links;
+mod lock;
 mod reception;
 mod screen;
 mod selection;

@@ -3,10 +3,11 @@
 mod alarms;
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::alarm::{Alarm, AlarmFolder, AlarmProgram, Standing};
 use super::links::Peers;
+use super::lock::lock;
 use super::selection::{PortMask, Selection};
 use super::{Remark, state_file};
 use crate::Message;
@@ -53,11 +54,6 @@ struct Shared {
     position: Mutex<Option<Position>>,
     fault: Mutex<Option<String>>,
     subscribers: Mutex<Vec<Subscriber>>,
-}
-
-/// Each value is whole between any two statements, so the watch outlives another thread's panic.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Handle {

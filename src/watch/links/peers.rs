@@ -11,7 +11,7 @@ use crate::Message;
 use crate::files::printable;
 use crate::nmea::NrxWriter;
 use crate::watch::Remark;
-use crate::watch::handle::lock;
+use crate::watch::lock::lock;
 
 /// How many messages may wait for one peer: more than a day's traffic.
 const MOST_WAITING: usize = 512;
