@@ -13,6 +13,8 @@ use crate::code::{REPEAT_SLOTS, WORDS};
 
 /// An image is at least 10 dB weaker than its original. What is 60 dB weaker is taken for one.
 pub(super) const WEAKER: (f32, f32) = (10.0, 1e6);
+/// What is 25 dB weaker must have an Eb/N0 of 3 dB, for below that the tests here are too blunt.
+const FAINT: (f32, f32) = (300.0, 2.0);
 /// The newest slots that are compared.
 const COMPARED: usize = 100;
 /// How many standard deviations show that a track's repeats agree for a reason of their own.
@@ -38,14 +40,16 @@ pub(super) fn may_mirror(track: &Track, other: &Track) -> bool {
             .filter(|original| start_s < original.placement.later(1.0).start_s)
     };
     let slots: Vec<_> = track
-        .stretch
-        .newest(COMPARED)
+        .last_heard(COMPARED)
         .iter()
         .map_while(|slot| Some((slot, beside(slot)?)))
         .collect();
     let weak: f32 = slots.iter().map(|(slot, _)| slot.power()).sum();
     let strong: f32 = slots.iter().map(|(_, original)| original.power()).sum();
-    let is_real = || is_independent(&slots) && has_fresh_noise(track.stretch.newest(COMPARED));
+    let noise: f32 = slots.iter().map(|(slot, _)| slot.noise).sum();
+    let is_credible = strong < FAINT.0 * weak || weak > FAINT.1 * noise;
+    let is_real =
+        || is_credible && is_independent(&slots) && has_fresh_noise(track.last_heard(COMPARED));
     strong > WEAKER.1 * weak
         || (strong > WEAKER.0 * weak && !is_real() && !has_its_own_text(&slots))
 }

@@ -126,6 +126,11 @@ impl Track {
         &self.stretch.slots[self.given..]
     }
 
+    /// The last slots that held the signal, at most `count` of them.
+    pub(super) fn last_heard(&self, count: usize) -> &[Slot] {
+        &self.stretch.slots[self.heard.saturating_sub(count)..self.heard]
+    }
+
     pub(super) fn centre_hz(&self) -> f64 {
         self.reading.centre_hz
     }
@@ -233,7 +238,11 @@ impl Track {
         };
         let mut pairs = Vec::new();
         for n in (self.given..end).filter(is_due) {
-            let likelihood = pair_likelihood(&slots[n], slots.get(n + REPEAT_SLOTS));
+            let mut likelihood = pair_likelihood(&slots[n], slots.get(n + REPEAT_SLOTS));
+            let trust = presence::trust(slots, n);
+            if trust < 1.0 {
+                likelihood = likelihood.map(|value| value.powf(trust));
+            }
             if slots[n].agreement > 1.0 {
                 let is_alpha = place_of_largest(&likelihood) == index_of(ALPHA);
                 self.alphas = if is_alpha {
@@ -305,7 +314,8 @@ impl Track {
     fn is_continued_by(&self, rival: &Stretch, from: usize, kept: usize) -> bool {
         let (old, new) = (self.stretch.next_placement(), rival.next_placement());
         let gap = kept - self.given - presence::end(&self.stretch.slots[self.given..kept]);
-        let first_copies = rival.slots[from..]
+        let heard_from = from + presence::start(&rival.slots[from..]);
+        let first_copies = rival.slots[heard_from..]
             .iter()
             .filter(|slot| slot.is_first_copy)
             .take(8);

@@ -15,6 +15,8 @@ const TOLL: f32 = 0.25;
 const PHASING_TOLL: f32 = 2.5;
 /// The agreement, in nepers, that shows that a signal has come back.
 const RETURN: f32 = 12.0;
+/// Noise never gives a slot this much evidence.
+const CLEAR_EVIDENCE: f32 = 15.0;
 /// One slot cannot favour a lock by more than this.
 const LARGEST_GAIN: f32 = 6.0;
 
@@ -89,6 +91,25 @@ fn peak(scores: impl Iterator<Item = f32>) -> usize {
         }
     }
     count
+}
+
+/// The power to which a pair's likelihoods deserve to be raised: 1, or down to a half where the
+/// pairs around it hardly agree. There the detector has been fitting its gain to noise.
+pub(in crate::receive) fn trust(slots: &[Slot], n: usize) -> f32 {
+    /// The slots either side that are asked, and the mean agreement that earns full trust.
+    const AROUND: (usize, f32) = (16, 1.6);
+    let around = (n.saturating_sub(AROUND.0)..slots.len().min(n + AROUND.0 + 1))
+        .filter(|&other| other != n && slots[other].is_first_copy);
+    let (total, count) = around.fold((0.0, 0.0f32), |(total, count), other| {
+        (total + slots[other].agreement, count + 1.0)
+    });
+    let mean = total / count.max(1.0);
+    // Where copies disagree outright, the signal is strong and was garbled by its sender.
+    if slots[n].evidence > CLEAR_EVIDENCE {
+        1.0
+    } else {
+        (0.5 + 0.5 * mean / AROUND.1).clamp(0.5, 1.0)
+    }
 }
 
 /// The place of the slot that starts nearest to a time.
