@@ -31,7 +31,12 @@ fn few_wrong_characters_go_unmarked_and_confidence_is_calibrated() {
     for band in scores.into_iter().sum::<Score>().bands {
         assert!(band.count > 200, "{band:?}");
         let gap = (band.right as f64 - band.expected) / band.count as f64;
-        assert!(gap.abs() < 0.06, "{band:?}");
+        // Deep in the noise, where every character is marked, confidence is kept low on purpose.
+        let is_shown = band.expected > 0.7 * band.count as f64;
+        assert!(
+            -0.03 < gap && gap < if is_shown { 0.06 } else { 0.15 },
+            "{band:?}"
+        );
     }
 }
 

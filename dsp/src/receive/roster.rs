@@ -149,7 +149,7 @@ impl Roster {
         }
 
         // Nothing is read again, neither where it was nor as its image.
-        let power = Track::level_of(&lock).0;
+        let power = lock.level().0;
         let is_spent = |old: &&Closed| {
             (old.centre_hz - centre_hz).abs() < SAME_HZ || old.power > image::WEAKER.0 * power
         };
@@ -216,6 +216,6 @@ fn is_barred<'a>(channels: impl Iterator<Item = &'a Channel>, centre_hz: f64) ->
 }
 
 fn ebn0(track: &Track) -> f32 {
-    let (power, noise) = Track::level_of(&track.stretch);
+    let (power, noise) = track.stretch.level();
     power / noise
 }

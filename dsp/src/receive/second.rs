@@ -4,9 +4,8 @@
 //! again with every block, so both are better known by the time that a character is given out.
 
 use super::baseband::{Baseband, Tools};
-use super::detect::{Model, Stretch};
+use super::detect::{LAG, Model, Stretch};
 use super::lock::{self, presence};
-use super::track::{LAG, Track};
 
 /// The slots that are looked at for a second station, and by which it must go on proving itself.
 const LOOK_SLOTS: usize = 72;
@@ -53,7 +52,7 @@ impl SecondStation {
             }
         } else {
             self.waited += 1;
-            let (power, noise) = Track::level_of(first);
+            let (power, noise) = first.level();
             if self.waited >= (PAUSE.0 << self.failures.min(8)).min(PAUSE.1)
                 && power < HARMLESS * noise
             {

@@ -1,7 +1,7 @@
 //! One emission, followed from its lock to its end.
 
 use super::baseband::{Baseband, Tools};
-use super::detect::{Slot, Stretch, pair_likelihood};
+use super::detect::{LAG, Slot, Stretch, pair_likelihood};
 use super::event::{Event, Pair, Reading};
 use super::lock;
 use super::lock::presence::{self, Gain};
@@ -9,8 +9,6 @@ use super::math::place_of_largest;
 use super::second::SecondStation;
 use crate::code::{ALPHA, REPEAT_SLOTS, RQ, index_of};
 
-/// A character is given out once this many slots have followed its first copy: 1.8 s.
-pub(super) const LAG: usize = 26;
 /// Slots that are clear need no more passes than those that they get within this many of the newest.
 const CLEAR_LAG: usize = 6;
 /// While the lock is in doubt, characters are held back for up to this many slots.
@@ -81,7 +79,7 @@ impl Track {
             has_text: false,
             reading: Reading::default(),
         };
-        (track.reading.power, track.reading.noise) = Track::level_of(&track.stretch);
+        (track.reading.power, track.reading.noise) = track.stretch.level();
         track.listen(baseband);
         track
     }
@@ -143,14 +141,6 @@ impl Track {
             .get(self.heard)
             .map(|slot| slot.placement);
         after.unwrap_or(self.stretch.next_placement()).start_s
-    }
-
-    /// The mean signal power and noise of the newest slots.
-    pub(super) fn level_of(stretch: &Stretch) -> (f32, f32) {
-        let newest = stretch.newest(LAG);
-        let mean =
-            |value: fn(&Slot) -> f32| newest.iter().map(value).sum::<f32>() / newest.len() as f32;
-        (mean(Slot::power), mean(|slot| slot.noise))
     }
 
     /// True if the newest pairs agree so well that no other lock could do better.

@@ -6,30 +6,14 @@
 use num_complex::Complex32;
 
 use super::gain::{Belief, Channel, GAIN_NOISE, IMBALANCE_NOISE};
-use super::slot::{Slot, Sounding};
-use super::words::{IS_WORD, PADDED, PATHS_BY_TONE, PerWord, STEPS, TONE_BITS, dot, per_word};
+use super::slot::{Correlations, Slot, Sounding};
+use super::words::{IS_WORD, PATHS_BY_TONE, PerWord, STEPS, TONE_BITS, dot, per_word};
 use crate::code::WORD_BITS;
 use crate::receive::math::{exp, largest, ln, max, turn, vectorised};
 
 /// The log-probabilities that the gain is nothing like its neighbours', and that it is zero.
 const LN_JUMP: f32 = -5.5;
 const LN_GONE: f32 = -5.5;
-
-/// For each word, the gain and the imbalance that the slot shows if it holds that word.
-#[derive(Clone)]
-pub(super) struct Correlations {
-    gain: [PerWord; 2],
-    imbalance: [PerWord; 2],
-}
-
-impl Default for Correlations {
-    fn default() -> Self {
-        Self {
-            gain: [[0.0; PADDED]; 2],
-            imbalance: [[0.0; PADDED]; 2],
-        }
-    }
-}
 
 /// What undoes the phase of a bit that comes after a lead of -3 to 4 high bits.
 pub(super) fn unwinding(bit_turns: f64) -> impl Fn(i32) -> Complex32 {

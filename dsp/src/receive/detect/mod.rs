@@ -4,16 +4,19 @@ mod coherent;
 mod gain;
 mod incoherent;
 mod pairing;
+mod placement;
 mod slot;
 mod smooth;
 mod stretch;
+mod tones;
 mod tuning;
 mod waveform;
 pub(super) mod words;
 
 pub(super) use pairing::{agreement, pair_likelihood};
-pub(super) use slot::{Placement, Slot};
-pub(super) use stretch::Stretch;
+pub(super) use placement::Placement;
+pub(super) use slot::Slot;
+pub(super) use stretch::{LAG, Stretch};
 
 /// Over how much of a codeword the sender's phase can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

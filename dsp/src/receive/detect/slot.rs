@@ -1,75 +1,50 @@
-//! One slot of 70 ms: where it lies, its correlations with the two tones, and what is believed of it.
+//! One slot of 70 ms, and all that is measured and believed of it.
 
 use num_complex::Complex32;
 
-use super::coherent::Correlations;
-use super::tuning::Pulls;
+use super::Placement;
+use super::tones::{HALVES, Tones};
 use super::words::{IS_HIGH, IS_WORD, PADDED, PerWord, per_word, tone_of};
 use crate::code::{WORD_BITS, WORDS};
-use crate::receive::baseband::{Baseband, Comb};
-use crate::receive::math::{TINY_POWER, exp, largest, max, sum, turn, vectorised};
+use crate::receive::baseband::Baseband;
+use crate::receive::math::{TINY_POWER, exp, largest, max, sum};
 
-/// Each bit is correlated in two halves, which show errors of timing and frequency.
-pub(super) const HALVES: usize = 2 * WORD_BITS;
-/// More baseband samples than the longest slot touches.
-const MOST_SAMPLES: usize = 88;
 /// No signal is cleaner than this share of a slot's energy, as the detector's model is not exact.
 const LEAST_NOISE: f32 = 1e-4;
 
 /// The probability that a slot has four times the noise that it seems to.
 const NOISIER: f32 = 1e-3;
 
-/// Where a slot lies in time and frequency.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::receive) struct Placement {
-    pub(in crate::receive) start_s: f64,
-    pub(in crate::receive) bit_s: f64,
-    /// The midpoint of the tones in the baseband.
-    pub(in crate::receive) offset_hz: f64,
-    /// The frequency of a 1 less that of a 0: negative if the tones are exchanged.
-    pub(in crate::receive) shift_hz: f64,
+/// For each word, the gain and the imbalance that the slot shows if it holds that word.
+#[derive(Clone)]
+pub(super) struct Correlations {
+    pub(super) gain: [PerWord; 2],
+    pub(super) imbalance: [PerWord; 2],
 }
 
-impl Placement {
-    pub(in crate::receive) fn slot_s(&self) -> f64 {
-        WORD_BITS as f64 * self.bit_s
-    }
-
-    /// The phase that a high bit adds and a low bit takes away, in turns.
-    pub(super) fn bit_turns(&self) -> f64 {
-        0.5 * self.shift_hz * self.bit_s
-    }
-
-    /// The tones are not quite orthogonal: this much of a high bit shows in the low correlation.
-    fn leak(&self) -> Complex32 {
-        let phase = turn(self.bit_turns());
-        phase * phase.im / (std::f64::consts::TAU * self.bit_turns()) as f32
-    }
-
-    /// Where the signal's spectral lines are. Its phase gains one high bit's worth in each slot.
-    pub(in crate::receive) fn lines(&self) -> Comb {
-        let spacing_hz = 1.0 / self.slot_s();
-        Comb {
-            first_hz: self.offset_hz + self.bit_turns() * spacing_hz,
-            spacing_hz,
+impl Default for Correlations {
+    fn default() -> Self {
+        Self {
+            gain: [[0.0; PADDED]; 2],
+            imbalance: [[0.0; PADDED]; 2],
         }
     }
-
-    /// The same placement, a number of slots later.
-    pub(in crate::receive) fn later(mut self, slots: f64) -> Self {
-        self.start_s += slots * self.slot_s();
-        self
-    }
 }
 
-/// A slot's correlations with the low and the high tone. A tone of amplitude 1 gives 1, with the
-/// phase that it had at the start of the bit, the offset being taken out about the slot's middle.
-#[derive(Clone)]
-pub(super) struct Tones {
-    pub(super) halves: [[Complex32; 2]; HALVES],
-    pub(super) bits: [[Complex32; 2]; WORD_BITS],
-    /// The energy in these 14 dimensions, signal and noise.
-    pub(super) energy: f32,
+/// What one slot says of one quantity.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pull {
+    /// The inverse of the measurement's variance.
+    pub(super) weight: f32,
+    /// The weight times the amount by which the true value exceeds the slot's own.
+    pub(super) error: f32,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pulls {
+    pub(super) start: Pull,
+    pub(super) offset: Pull,
+    pub(super) shift: Pull,
 }
 
 /// What a slot says about the channel, averaged over the words that it may hold.
@@ -212,73 +187,4 @@ impl Slot {
         let odds = GARBLED * (exp((TRUST * misfit / noise).clamp(0.0, 16.0)) - 0.99);
         odds / (1.0 + odds)
     }
-}
-
-impl Tones {
-    pub(super) fn new(baseband: &Baseband, placement: &Placement) -> Self {
-        // Sample n stands for the time from n - 0.5 to n + 0.5.
-        let start = placement.start_s * baseband.rate_hz + 0.5;
-        let mut samples = [Complex32::ZERO; MOST_SAMPLES];
-        baseband.read(start.floor() as i64, &mut samples);
-        let lead = start - start.floor();
-        let half = 0.5 * placement.bit_s * baseband.rate_hz;
-
-        let mut halves = [[Complex32::ZERO; 2]; HALVES];
-        for (tone, sign) in [-1.0, 1.0].into_iter().enumerate() {
-            let cycles = (placement.offset_hz + 0.5 * sign * placement.shift_hz) / baseband.rate_hz;
-            let mixed = mix(&samples, turn(-cycles));
-            let mut phase =
-                turn(0.5 * placement.offset_hz * placement.slot_s() + cycles * (lead - 0.5));
-            phase /= half as f32;
-            let bit_phase = turn(sign * placement.bit_turns());
-            let (mut total, mut taken) = (Complex32::ZERO, 0);
-            let mut total_to = |edge: f64| {
-                let whole = (edge as usize).min(MOST_SAMPLES - 1);
-                total += mixed[taken..whole].iter().sum::<Complex32>();
-                taken = whole;
-                total + mixed[whole] * (edge - whole as f64) as f32
-            };
-            let mut before = total_to(lead);
-            for (n, tones) in halves.iter_mut().enumerate() {
-                let after = total_to(lead + (n + 1) as f64 * half);
-                tones[tone] = (after - before) * phase;
-                before = after;
-                if n % 2 == 1 {
-                    phase *= bit_phase;
-                }
-            }
-        }
-        let bit =
-            |n: usize| [0, 1].map(|tone| 0.5 * (halves[2 * n][tone] + halves[2 * n + 1][tone]));
-        let bits = std::array::from_fn(bit);
-
-        let leak = placement.leak();
-        let bit_energy = |[low, high]: &[Complex32; 2]| {
-            high.norm_sqr() + (low - leak * high).norm_sqr() / (1.0 - leak.norm_sqr())
-        };
-        Self {
-            halves,
-            bits,
-            energy: bits.iter().map(bit_energy).sum(),
-        }
-    }
-}
-
-vectorised! {
-/// Each sample times `step` to the power of its place.
-fn mix(samples: &[Complex32; MOST_SAMPLES], step: Complex32) -> [Complex32; MOST_SAMPLES] {
-    let mut phases = [Complex32::ONE; 8];
-    for n in 1..8 {
-        phases[n] = phases[n - 1] * step;
-    }
-    let stride = phases[7] * step;
-    let mut mixed = *samples;
-    for chunk in mixed.as_chunks_mut::<8>().0 {
-        for (sample, phase) in chunk.iter_mut().zip(&mut phases) {
-            *sample *= *phase;
-            *phase *= stride;
-        }
-    }
-    mixed
-}
 }

@@ -5,12 +5,14 @@
 
 use std::ops::Range;
 
-use super::slot::Tones;
+use super::tones::Tones;
 use super::tuning::{self, Lines};
 use super::{Model, Placement, Slot, coherent, gain, incoherent, pairing, smooth};
 use crate::receive::baseband::Baseband;
 use crate::receive::math::max;
 
+/// A slot is improved until this many have followed it, which is 1.8 s. Then it is given out.
+pub(in crate::receive) const LAG: usize = 26;
 /// The slots either side of a pass that lend it their noise, gain and order.
 const CONTEXT: usize = 48;
 /// The passes that take new slots from nothing to a settled state.
@@ -66,6 +68,14 @@ impl Stretch {
     /// The newest slots, at most `count` of them.
     pub(in crate::receive) fn newest(&self, count: usize) -> &[Slot] {
         &self.slots[self.slots.len().saturating_sub(count)..]
+    }
+
+    /// The mean signal power and noise of the newest slots.
+    pub(in crate::receive) fn level(&self) -> (f32, f32) {
+        let newest = self.newest(LAG);
+        let mean =
+            |value: fn(&Slot) -> f32| newest.iter().map(value).sum::<f32>() / newest.len() as f32;
+        (mean(Slot::power), mean(|slot| slot.noise))
     }
 
     /// Adds the slots that the baseband now holds.

@@ -9,7 +9,8 @@ use std::ops::Range;
 use num_complex::Complex32;
 
 use super::coherent::unwinding;
-use super::slot::HALVES;
+use super::slot::{Pull, Pulls};
+use super::tones::HALVES;
 use super::words::{PATHS, STEPS};
 use super::{Model, Placement, Slot};
 use crate::code::{BAUD, SHIFT_HZ, WORD_BITS};
@@ -21,22 +22,6 @@ pub(super) const REACH: usize = 300;
 const SHORTEST_MEMORY: f32 = 25.0;
 /// Above this Eb/N0 a slot is no better a witness, for the model's own errors then prevail.
 const BEST_SNR: f32 = 30.0;
-
-/// What one slot says of one quantity.
-#[derive(Clone, Copy, Default)]
-struct Pull {
-    /// The inverse of the measurement's variance.
-    weight: f32,
-    /// The weight times the amount by which the true value exceeds the slot's own.
-    error: f32,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Pulls {
-    start: Pull,
-    offset: Pull,
-    shift: Pull,
-}
 
 /// Sums for a regression of phase on some quantity, over half-bits that share a phase.
 #[derive(Clone, Copy, Default)]

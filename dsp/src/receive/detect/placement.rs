@@ -1,0 +1,49 @@
+//! Where a slot lies in time and frequency.
+
+use num_complex::Complex32;
+
+use crate::code::WORD_BITS;
+use crate::receive::baseband::Comb;
+use crate::receive::math::turn;
+
+#[derive(Clone, Copy, Debug)]
+pub(in crate::receive) struct Placement {
+    pub(in crate::receive) start_s: f64,
+    pub(in crate::receive) bit_s: f64,
+    /// The midpoint of the tones in the baseband.
+    pub(in crate::receive) offset_hz: f64,
+    /// The frequency of a 1 less that of a 0: negative if the tones are exchanged.
+    pub(in crate::receive) shift_hz: f64,
+}
+
+impl Placement {
+    pub(in crate::receive) fn slot_s(&self) -> f64 {
+        WORD_BITS as f64 * self.bit_s
+    }
+
+    /// The phase that a high bit adds and a low bit takes away, in turns.
+    pub(super) fn bit_turns(&self) -> f64 {
+        0.5 * self.shift_hz * self.bit_s
+    }
+
+    /// The tones are not quite orthogonal: this much of a high bit shows in the low correlation.
+    pub(super) fn leak(&self) -> Complex32 {
+        let phase = turn(self.bit_turns());
+        phase * phase.im / (std::f64::consts::TAU * self.bit_turns()) as f32
+    }
+
+    /// Where the signal's spectral lines are. Its phase gains one high bit's worth in each slot.
+    pub(in crate::receive) fn lines(&self) -> Comb {
+        let spacing_hz = 1.0 / self.slot_s();
+        Comb {
+            first_hz: self.offset_hz + self.bit_turns() * spacing_hz,
+            spacing_hz,
+        }
+    }
+
+    /// The same placement, a number of slots later.
+    pub(in crate::receive) fn later(mut self, slots: f64) -> Self {
+        self.start_s += slots * self.slot_s();
+        self
+    }
+}

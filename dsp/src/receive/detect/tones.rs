@@ -1,0 +1,92 @@
+//! Cuts a slot from the baseband, as correlations with the two tones.
+
+use num_complex::Complex32;
+
+use super::Placement;
+use crate::code::WORD_BITS;
+use crate::receive::baseband::Baseband;
+use crate::receive::math::{turn, vectorised};
+
+/// Each bit is correlated in two halves, which show errors of timing and frequency.
+pub(super) const HALVES: usize = 2 * WORD_BITS;
+/// More baseband samples than the longest slot touches.
+const MOST_SAMPLES: usize = 88;
+
+/// A slot's correlations with the low and the high tone. A tone of amplitude 1 gives 1, with the
+/// phase that it had at the start of the bit, the offset being taken out about the slot's middle.
+#[derive(Clone)]
+pub(super) struct Tones {
+    pub(super) halves: [[Complex32; 2]; HALVES],
+    pub(super) bits: [[Complex32; 2]; WORD_BITS],
+    /// The energy in these 14 dimensions, signal and noise.
+    pub(super) energy: f32,
+}
+
+impl Tones {
+    pub(super) fn new(baseband: &Baseband, placement: &Placement) -> Self {
+        // Sample n stands for the time from n - 0.5 to n + 0.5.
+        let start = placement.start_s * baseband.rate_hz + 0.5;
+        let mut samples = [Complex32::ZERO; MOST_SAMPLES];
+        baseband.read(start.floor() as i64, &mut samples);
+        let lead = start - start.floor();
+        let half = 0.5 * placement.bit_s * baseband.rate_hz;
+
+        let mut halves = [[Complex32::ZERO; 2]; HALVES];
+        for (tone, sign) in [-1.0, 1.0].into_iter().enumerate() {
+            let cycles = (placement.offset_hz + 0.5 * sign * placement.shift_hz) / baseband.rate_hz;
+            let mixed = mix(&samples, turn(-cycles));
+            let mut phase =
+                turn(0.5 * placement.offset_hz * placement.slot_s() + cycles * (lead - 0.5));
+            phase /= half as f32;
+            let bit_phase = turn(sign * placement.bit_turns());
+            let (mut total, mut taken) = (Complex32::ZERO, 0);
+            let mut total_to = |edge: f64| {
+                let whole = (edge as usize).min(MOST_SAMPLES - 1);
+                total += mixed[taken..whole].iter().sum::<Complex32>();
+                taken = whole;
+                total + mixed[whole] * (edge - whole as f64) as f32
+            };
+            let mut before = total_to(lead);
+            for (n, tones) in halves.iter_mut().enumerate() {
+                let after = total_to(lead + (n + 1) as f64 * half);
+                tones[tone] = (after - before) * phase;
+                before = after;
+                if n % 2 == 1 {
+                    phase *= bit_phase;
+                }
+            }
+        }
+        let bit =
+            |n: usize| [0, 1].map(|tone| 0.5 * (halves[2 * n][tone] + halves[2 * n + 1][tone]));
+        let bits = std::array::from_fn(bit);
+
+        let leak = placement.leak();
+        let bit_energy = |[low, high]: &[Complex32; 2]| {
+            high.norm_sqr() + (low - leak * high).norm_sqr() / (1.0 - leak.norm_sqr())
+        };
+        Self {
+            halves,
+            bits,
+            energy: bits.iter().map(bit_energy).sum(),
+        }
+    }
+}
+
+vectorised! {
+/// Each sample times `step` to the power of its place.
+fn mix(samples: &[Complex32; MOST_SAMPLES], step: Complex32) -> [Complex32; MOST_SAMPLES] {
+    let mut phases = [Complex32::ONE; 8];
+    for n in 1..8 {
+        phases[n] = phases[n - 1] * step;
+    }
+    let stride = phases[7] * step;
+    let mut mixed = *samples;
+    for chunk in mixed.as_chunks_mut::<8>().0 {
+        for (sample, phase) in chunk.iter_mut().zip(&mut phases) {
+            *sample *= *phase;
+            *phase *= stride;
+        }
+    }
+    mixed
+}
+}
