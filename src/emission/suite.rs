@@ -174,7 +174,7 @@ impl Suite {
                 "The message with its `*`. It counts as received, so a repeat would be suppressed.",
             ),
             (5, kept),
-            (30, kept),
+            (25, kept),
             (
                 38,
                 "Nothing: over 33 %, a message is neither stored nor shown.",
