@@ -1,6 +1,7 @@
 //! CCIR 476: which character each codeword stands for.
 
 mod grammar;
+mod pace;
 mod reader;
 mod table;
 

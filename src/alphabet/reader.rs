@@ -6,6 +6,7 @@ use navtex_dsp::code::{RQ, index_of};
 use navtex_dsp::receive::Pair;
 
 use super::grammar::{Grammar, Meaning};
+use super::pace::Pace;
 use super::table::Alphabet;
 
 /// A character is read once this many have followed it, which is 1 s. They help to show its case.
@@ -51,6 +52,7 @@ pub(crate) struct Reader {
     has_begun: bool,
     /// The probability that a CR has come with no line end after it.
     open_return: f32,
+    pace: Pace,
 }
 
 impl Reader {
@@ -64,6 +66,7 @@ impl Reader {
             is_patient,
             has_begun: false,
             open_return: 0.0,
+            pace: Pace::default(),
         }
     }
 
@@ -119,6 +122,11 @@ impl Reader {
             }
             self.belief = normalised(belief);
             let odds = Odds::new(&self.grammar, &groups, &waiting.pair);
+            if odds.nothing - odds.phasing - odds.closing >= SURE_OF_NOTHING {
+                self.pace.note_silent();
+            } else if odds.nothing < SURE_OF_NOTHING && !self.pace.should_print(odds.printed[0].1) {
+                continue;
+            }
             let time_s = waiting.pair.time_s;
             symbols.extend(
                 odds.symbols(&mut self.open_return)

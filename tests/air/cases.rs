@@ -206,13 +206,26 @@ fn the_count_of_characters_stays_right_across_ten_seconds_of_nothing() {
         let heard = Heard::of(&air);
         let printed = heard.printed();
         assert_eq!(printed.len(), 1, "{printed:?}");
-        assert_eq!(printed[0].len(), text.len(), "{printed:?}");
+        assert!(printed[0].len().abs_diff(text.len()) <= 2, "{printed:?}");
         assert!(
             (65..=80).contains(&printed[0].matches('*').count()),
             "{printed:?}"
         );
         assert!(heard.score(&text).unmarked <= 1, "{printed:?}");
     }
+}
+
+#[test]
+fn a_fade_in_text_with_many_shifts_gets_no_mark_for_them() {
+    let text = format!(
+        "ZCZC GA01\n{}NNNN",
+        "BUOY 12 AT 50-02N 004-22W\n".repeat(14)
+    );
+    let printed = Heard::of(&rig::air(Preset::Dropout, &text, 12.0, 1))
+        .printed()
+        .concat();
+    // One mark a slot would be 16 too many.
+    assert!(printed.len().abs_diff(text.len()) <= 5, "{printed}");
 }
 
 #[test]

@@ -14,7 +14,7 @@ pub(in crate::receive) const HOP: usize = BLOCK - 2 * GUARD;
 
 /// How many blocks are kept: 24 s, or for a very wide band what fits the budget, but at least 5 s.
 const KEPT_BLOCKS: (usize, usize) = (13, 64);
-const BUDGET_BYTES: usize = 8 << 20;
+const BUDGET_BYTES: usize = 5 << 20;
 
 pub(in crate::receive) struct Spectra {
     /// The width of a bin.
