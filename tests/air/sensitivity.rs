@@ -19,16 +19,16 @@ macro_rules! levels {
 }
 
 levels! {
-    steady: Steady at 1.5,
-    sloppy: Sloppy at 1.5,
+    steady: Steady at 1.6,
+    sloppy: Sloppy at 1.6,
     carrier: Carrier at 1.5,
-    lightning: Lightning at 2.2,
-    cochannel: Cochannel at 3.5,
-    switched: Switched at 4.5,
-    night: Night at 10.0,
-    shortwave: Shortwave at 6.5,
+    lightning: Lightning at 2.0,
+    cochannel: Cochannel at 1.7,
+    switched: Switched at 4.8,
+    night: Night at 10.3,
+    shortwave: Shortwave at 5.4,
     beacon: Beacon at 2.0,
-    unequal_tones: UnequalTones at 2.0,
+    unequal_tones: UnequalTones at 1.8,
     buzz: Buzz at 7.0,
-    pumping: Pumping at 3.0,
+    pumping: Pumping at 2.7,
 }

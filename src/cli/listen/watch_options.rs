@@ -82,7 +82,7 @@ pub(super) struct WatchOptions {
     /// udp-listen://[HOST:]PORT to receive, and serial:DEVICE[:BAUD], by default at 4800 baud. With
     /// no HOST a link stays on this computer.
     #[arg(long, value_name = "LINK", help_heading = LINKS)]
-    #[expect(rustdoc::broken_intra_doc_links, reason = "this is help text")]
+    #[allow(rustdoc::broken_intra_doc_links, reason = "this is help text")]
     nmea: Vec<Link>,
 
     /// Send plain ZCZC text on such a link, as Signal K's plugin reads it; may be repeated
