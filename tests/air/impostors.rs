@@ -129,3 +129,10 @@ fn the_mirror_of_an_unbalanced_mixer_is_not_a_second_station() {
     let events = [receiver.push(&iq), receiver.finish()].concat();
     assert_eq!(Heard(events).printed(), [WARNING]);
 }
+
+#[test]
+fn one_tone_of_a_signal_that_has_ended_is_not_read_again() {
+    let text = [4, 5].map(rig::traffic::english);
+    let heard = Heard::of(&rig::air(Preset::Buzz, &text.join("\n"), 9.0, 2));
+    assert_eq!(heard.printed(), text);
+}

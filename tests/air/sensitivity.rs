@@ -29,6 +29,6 @@ levels! {
     shortwave: Shortwave at 5.4,
     beacon: Beacon at 2.0,
     unequal_tones: UnequalTones at 1.8,
-    buzz: Buzz at 7.0,
+    buzz: Buzz at 5.8,
     pumping: Pumping at 2.7,
 }

@@ -148,10 +148,12 @@ impl Roster {
             self.close(other, events);
         }
 
-        // Nothing is read again, neither where it was nor as its image.
+        // Nothing is read again, neither where it was, nor by one of its tones, nor as its image.
         let power = lock.level().0;
         let is_spent = |old: &&Closed| {
-            (old.centre_hz - centre_hz).abs() < SAME_HZ || old.power > image::WEAKER.0 * power
+            let distance_hz = (old.centre_hz - centre_hz).abs();
+            let was_over_it = distance_hz < OVERLAP_HZ && old.power > power;
+            distance_hz < SAME_HZ || was_over_it || old.power > image::WEAKER.0 * power
         };
         let floor_s = self
             .closed
