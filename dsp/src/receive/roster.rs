@@ -23,12 +23,22 @@ const PROBATION: u32 = 3;
 /// For how long it is remembered where an emission was read: longer than a new lock can go back.
 const REMEMBERED_S: f64 = 60.0;
 
-/// An emission that was lately closed.
+/// Where, how strongly and until when an emission was heard.
 #[derive(Clone, Copy)]
-struct Closed {
+struct Heard {
     centre_hz: f64,
     power: f32,
     end_s: f64,
+}
+
+impl Heard {
+    fn of(track: &Track) -> Self {
+        Self {
+            centre_hz: track.centre_hz(),
+            power: track.power(),
+            end_s: track.heard_until_s(),
+        }
+    }
 }
 
 pub(super) struct Roster {
@@ -36,7 +46,8 @@ pub(super) struct Roster {
     channels: Vec<Channel>,
     /// Signals outside this are followed only so that their images are known.
     wanted_hz: RangeInclusive<f64>,
-    closed: Vec<Closed>,
+    /// The emissions that were lately closed.
+    closed: Vec<Heard>,
     emissions: u64,
 }
 
@@ -150,14 +161,14 @@ impl Roster {
 
         // Nothing is read again, neither where it was, nor by one of its tones, nor as its image.
         let power = lock.level().0;
-        let is_spent = |old: &&Closed| {
+        let is_spent = |old: &Heard| {
             let distance_hz = (old.centre_hz - centre_hz).abs();
             let was_over_it = distance_hz < OVERLAP_HZ && old.power > power;
             distance_hz < SAME_HZ || was_over_it || old.power > image::WEAKER.0 * power
         };
-        let floor_s = self
-            .closed
-            .iter()
+        let fading = self.tracks().filter(|(_, track)| track.is_fading());
+        let floor_s = (self.closed.iter().copied())
+            .chain(fading.map(|(_, track)| Heard::of(track)))
             .filter(is_spent)
             .map(|old| old.end_s)
             .fold(f64::MIN, f64::max);
@@ -198,11 +209,7 @@ impl Roster {
         };
         let end_s = track.heard_until_s();
         self.closed.retain(|old| end_s - old.end_s < REMEMBERED_S);
-        self.closed.push(Closed {
-            centre_hz: track.centre_hz(),
-            power: track.power(),
-            end_s,
-        });
+        self.closed.push(Heard::of(&track));
         if track.has_spoken() || self.wanted_hz.contains(&track.centre_hz()) {
             track.close(events);
         }
