@@ -20,3 +20,9 @@ pub enum Samples<'a> {
     /// Complex samples, as an SDR gives them.
     Iq(&'a [Complex32]),
 }
+
+/// The point of the unit circle at a phase in turns, which may be large.
+fn phasor(turns: f64) -> Complex32 {
+    let part = turns - (turns as i64) as f64;
+    Complex32::cis((part * std::f64::consts::TAU) as f32)
+}

@@ -91,11 +91,6 @@ pub(super) fn place_of_largest(values: &[f32]) -> usize {
     values.iter().position(|&value| value == top).unwrap_or(0)
 }
 
-/// The unit phasor of an angle in whole turns.
-pub(super) fn turn(turns: f64) -> Complex32 {
-    Complex32::cis((std::f64::consts::TAU * turns.fract()) as f32)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -106,13 +106,8 @@ impl Roster {
             };
             match track.standing {
                 Standing::New(_) => {}
-                Standing::Suspect => track.discard(image::HELD),
-                Standing::Genuine
-                    if track.has_spoken() || self.wanted_hz.contains(&track.centre_hz()) =>
-                {
-                    track.give(&mut events)
-                }
-                Standing::Genuine => track.discard(image::HELD),
+                Standing::Genuine if is_wanted(track, &self.wanted_hz) => track.give(&mut events),
+                Standing::Genuine | Standing::Suspect => track.discard(image::HELD),
             }
             if track.is_lost() || end_s.is_some() {
                 self.close(n, &mut events);
@@ -136,6 +131,16 @@ impl Roster {
 
         let baseband = &self.channels[n].baseband;
         let centre_hz = baseband.centre_hz + lock.next_placement().offset_hz;
+        if self.displace_rivals(&lock, centre_hz, events) {
+            let floor_s = self.read_until_s(centre_hz, lock.level().0);
+            let channel = &mut self.channels[n];
+            channel.track = Some(Track::new(self.emissions, lock, &channel.baseband, floor_s));
+            self.emissions += 1;
+        }
+    }
+
+    /// Closes the tracks that a new lock overlaps, if it beats them all, and says whether it does.
+    fn displace_rivals(&mut self, lock: &Stretch, centre_hz: f64, events: &mut Vec<Event>) -> bool {
         let overlaps = |other: &Track| {
             let apart_s =
                 lock::timing_difference_s(&lock.next_placement(), &other.stretch.next_placement());
@@ -149,7 +154,7 @@ impl Roster {
             .iter()
             .all(|(_, rival)| presence::beats(&lock.slots, &rival.stretch.slots))
         {
-            return;
+            return false;
         }
         for other in rivals.iter().map(|&(other, _)| other).collect::<Vec<_>>() {
             self.channels[other]
@@ -158,23 +163,23 @@ impl Roster {
                 .for_each(Track::withdraw_if_new);
             self.close(other, events);
         }
+        true
+    }
 
-        // Nothing is read again, neither where it was, nor by one of its tones, nor as its image.
-        let power = lock.level().0;
+    /// Until when a signal may have been read before: where it is, by one of its tones, or as what
+    /// it is the image of.
+    fn read_until_s(&self, centre_hz: f64, power: f32) -> f64 {
         let is_spent = |old: &Heard| {
             let distance_hz = (old.centre_hz - centre_hz).abs();
             let was_over_it = distance_hz < OVERLAP_HZ && old.power > power;
             distance_hz < SAME_HZ || was_over_it || old.power > image::WEAKER.0 * power
         };
         let fading = self.tracks().filter(|(_, track)| track.is_fading());
-        let floor_s = (self.closed.iter().copied())
+        (self.closed.iter().copied())
             .chain(fading.map(|(_, track)| Heard::of(track)))
             .filter(is_spent)
             .map(|old| old.end_s)
-            .fold(f64::MIN, f64::max);
-        let channel = &mut self.channels[n];
-        channel.track = Some(Track::new(self.emissions, lock, &channel.baseband, floor_s));
-        self.emissions += 1;
+            .fold(f64::MIN, f64::max)
     }
 
     fn tracks(&self) -> impl Iterator<Item = (usize, &Track)> {
@@ -189,7 +194,7 @@ impl Roster {
         };
         let may_mirror = || {
             self.tracks()
-                .any(|(_, other)| image::may_mirror(track, other))
+                .any(|(place, other)| place != n && image::may_mirror(track, other))
         };
         let standing = match track.standing {
             Standing::Genuine => Standing::Genuine,
@@ -210,10 +215,15 @@ impl Roster {
         let end_s = track.heard_until_s();
         self.closed.retain(|old| end_s - old.end_s < REMEMBERED_S);
         self.closed.push(Heard::of(&track));
-        if track.has_spoken() || self.wanted_hz.contains(&track.centre_hz()) {
+        if is_wanted(&track, &self.wanted_hz) {
             track.close(events);
         }
     }
+}
+
+/// A signal that drifts out of the search is still read to its end.
+fn is_wanted(track: &Track, wanted_hz: &RangeInclusive<f64>) -> bool {
+    track.has_spoken() || wanted_hz.contains(&track.centre_hz())
 }
 
 /// True if one of the channels is reading a signal that leaves no room for another at `centre_hz`.

@@ -19,6 +19,9 @@ const HARMLESS: f32 = 8.0;
 const WITHIN_HZ: f64 = 60.0;
 /// The agreement in nepers below which the second station has gone.
 const GONE: f32 = 6.0;
+/// The say that a slot of the first station, and of the second, has in its own subtraction. With a
+/// full say, two stations whose bits line up would confirm each other's mistakes.
+const OWN_SAY: (f32, f32) = (0.0, 0.5);
 
 #[derive(Default)]
 pub(super) struct SecondStation {
@@ -33,7 +36,7 @@ impl SecondStation {
     pub(super) fn subtracted_from(&self, baseband: &Baseband) -> Option<Baseband> {
         self.stretch
             .as_ref()
-            .map(|stretch| without(baseband, stretch, SUBTRACTED))
+            .map(|stretch| without(baseband, stretch, SUBTRACTED, OWN_SAY.1))
     }
 
     /// Reads on, or looks for a second station, now that `first` has read the new block.
@@ -41,7 +44,7 @@ impl SecondStation {
         if first.model != Model::Continuous {
             self.stretch = None;
         } else if let Some(stretch) = &mut self.stretch {
-            let rest = without(baseband, first, SUBTRACTED);
+            let rest = without(baseband, first, SUBTRACTED, OWN_SAY.0);
             let from = stretch.slots.len().saturating_sub(LAG);
             stretch.cut_again(&rest, from);
             stretch.grow(&rest);
@@ -57,7 +60,8 @@ impl SecondStation {
                 && power < HARMLESS * noise
             {
                 self.waited = 0;
-                self.stretch = self.search(&without(baseband, first, LOOK_SLOTS), tools, first);
+                self.stretch =
+                    self.search(&without(baseband, first, LOOK_SLOTS, 1.0), tools, first);
             }
         }
     }
@@ -87,14 +91,14 @@ fn is_same(second: &Stretch, first: &Stretch) -> bool {
 }
 
 /// The baseband of a stretch's newest slots and onwards, with their expected waveform taken away.
-fn without(baseband: &Baseband, stretch: &Stretch, count: usize) -> Baseband {
+fn without(baseband: &Baseband, stretch: &Stretch, count: usize, own_say: f32) -> Baseband {
     let slots = stretch.newest(count);
     let first = slots
         .first()
         .map_or(stretch.next_placement(), |slot| slot.placement);
     baseband.excerpt(first.start_s, |samples, first| {
         for slot in slots {
-            slot.subtract_from(samples, first, baseband.rate_hz);
+            slot.subtract_from(samples, first, baseband.rate_hz, own_say);
         }
     })
 }

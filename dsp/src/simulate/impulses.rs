@@ -9,7 +9,7 @@ use rand_distr::Exp1;
 use super::amplitude;
 use super::random::{Random, complex_normal, normal};
 use crate::Complex32;
-use crate::transmit::phasor;
+use crate::phasor;
 
 /// The bandwidth in which the level of an impulse is stated.
 const LEVEL_BAND_HZ: f64 = 500.0;

@@ -6,7 +6,8 @@ use super::amplitude;
 use super::impulses::{Buzz, Lightning, ReceiverFilter};
 use super::random::Random;
 use crate::Complex32;
-use crate::transmit::{phasor, soft_edge};
+use crate::phasor;
+use crate::transmit::soft_edge;
 
 /// The length of a beacon's Morse dot: about eight words a minute.
 const DOT_S: f64 = 0.15;

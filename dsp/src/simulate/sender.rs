@@ -9,7 +9,8 @@ use super::amplitude;
 use super::fading::{Fading, PathGain};
 use super::random::Random;
 use crate::Complex32;
-use crate::transmit::{Keying, Modulator, phasor, soft_edge};
+use crate::phasor;
+use crate::transmit::{Keying, Modulator, soft_edge};
 
 /// A Rayleigh path's amplitude is above this for about one ten-thousandth of the time.
 const FADING_PEAK: f32 = 3.0;

@@ -4,5 +4,5 @@ mod mode_b;
 mod modulator;
 
 pub use mode_b::{ENDING_S, PAIR_S, bits, ending, phasing, slots};
+pub(crate) use modulator::soft_edge;
 pub use modulator::{Keying, Modulator};
-pub(crate) use modulator::{phasor, soft_edge};

@@ -6,7 +6,6 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-use crate::Complex32;
 use crate::code::{BAUD, SHIFT_HZ};
 
 /// How long the carrier takes to rise and to fall. It lies inside the first and the last bit.
@@ -121,12 +120,6 @@ pub(crate) fn soft_edge(seconds: f64) -> f32 {
         return 1.0;
     }
     (0.5 - 0.5 * (PI * seconds.max(0.0) / EDGE_S).cos()) as f32
-}
-
-/// The point of the unit circle at a phase in turns, which may be large.
-pub(crate) fn phasor(turns: f64) -> Complex32 {
-    let part = turns - (turns as i64) as f64;
-    Complex32::cis((part * TAU) as f32)
 }
 
 #[cfg(test)]

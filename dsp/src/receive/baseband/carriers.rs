@@ -11,7 +11,8 @@ use rustfft::{Fft, FftPlanner};
 
 use super::{Tape, hann};
 use crate::code::{BAUD, WORD_BITS};
-use crate::receive::math::{largest, place_of_largest, sum, turn};
+use crate::phasor;
+use crate::receive::math::{largest, place_of_largest, sum};
 
 /// A carrier's amplitude is its mean over this many samples either side.
 pub(super) const LOOKAHEAD: i64 = 512;
@@ -165,9 +166,9 @@ impl Notch {
     }
 
     fn subtract(&self, samples: &mut [Complex32], known: &Range<usize>, cycles: f64) {
-        let wave: [Complex32; STEP] = std::array::from_fn(|n| turn(cycles * n as f64));
+        let wave: [Complex32; STEP] = std::array::from_fn(|n| phasor(cycles * n as f64));
         let steps = samples.as_chunks_mut::<STEP>().0;
-        let phase = |step: usize| turn(cycles * (step * STEP) as f64);
+        let phase = |step: usize| phasor(cycles * (step * STEP) as f64);
         let measure = |(step, samples): (usize, &[Complex32; STEP])| {
             let total: Complex32 = samples
                 .iter()

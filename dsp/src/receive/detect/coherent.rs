@@ -9,7 +9,8 @@ use super::gain::{Belief, Channel, GAIN_NOISE, IMBALANCE_NOISE};
 use super::slot::{Correlations, Slot, Sounding};
 use super::words::{IS_WORD, PATHS_BY_TONE, PerWord, STEPS, TONE_BITS, dot, per_word};
 use crate::code::WORD_BITS;
-use crate::receive::math::{exp, largest, ln, max, turn, vectorised};
+use crate::phasor;
+use crate::receive::math::{exp, largest, ln, max, vectorised};
 
 /// The log-probabilities that the gain is nothing like its neighbours', and that it is zero.
 const LN_JUMP: f32 = -5.5;
@@ -17,7 +18,7 @@ const LN_GONE: f32 = -5.5;
 
 /// What undoes the phase of a bit that comes after a lead of -3 to 4 high bits.
 pub(super) fn unwinding(bit_turns: f64) -> impl Fn(i32) -> Complex32 {
-    let step = turn(-bit_turns);
+    let step = phasor(-bit_turns);
     let mut phases = [step.conj().powu(3); 8];
     for n in 1..phases.len() {
         phases[n] = phases[n - 1] * step;

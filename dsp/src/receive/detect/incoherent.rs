@@ -6,7 +6,8 @@ use super::Model;
 use super::slot::{Slot, Sounding};
 use super::words::{IS_HIGH, IS_WORD, PADDED, TONE_BITS, dot, per_word, tone_of};
 use crate::code::{WORD_BITS, WORDS};
-use crate::receive::math::{exp, largest, ln_i0, max, turn, vectorised};
+use crate::phasor;
+use crate::receive::math::{exp, largest, ln_i0, max, vectorised};
 
 /// The log-probability that the signal is absent from a slot.
 const LN_GONE: f32 = -5.5;
@@ -84,7 +85,7 @@ pub(super) fn weigh(slot: &mut Slot, model: Model, tone_power: [f32; 2]) {
     let snr = tone_power.map(|power| max(power / slot.noise, 0.0));
     let mut runs = [0.0; RUNS + 1];
     for (tone, sign) in [-1.0, 1.0].into_iter().enumerate() {
-        let unwind = turn(-sign * slot.placement.bit_turns());
+        let unwind = phasor(-sign * slot.placement.bit_turns());
         let mut sums = [Complex32::ZERO; WORD_BITS + 1];
         for length in 1..=LONGEST_RUN {
             for first in 0..WORD_BITS {

@@ -3,8 +3,8 @@
 use num_complex::Complex32;
 
 use crate::code::WORD_BITS;
+use crate::phasor;
 use crate::receive::baseband::Comb;
-use crate::receive::math::turn;
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::receive) struct Placement {
@@ -28,7 +28,7 @@ impl Placement {
 
     /// The tones are not quite orthogonal: this much of a high bit shows in the low correlation.
     pub(super) fn leak(&self) -> Complex32 {
-        let phase = turn(self.bit_turns());
+        let phase = phasor(self.bit_turns());
         phase * phase.im / (std::f64::consts::TAU * self.bit_turns()) as f32
     }
 

@@ -4,8 +4,9 @@ use num_complex::Complex32;
 
 use super::Placement;
 use crate::code::WORD_BITS;
+use crate::phasor;
 use crate::receive::baseband::Baseband;
-use crate::receive::math::{turn, vectorised};
+use crate::receive::math::vectorised;
 
 /// Each bit is correlated in two halves, which show errors of timing and frequency.
 pub(super) const HALVES: usize = 2 * WORD_BITS;
@@ -34,11 +35,11 @@ impl Tones {
         let mut halves = [[Complex32::ZERO; 2]; HALVES];
         for (tone, sign) in [-1.0, 1.0].into_iter().enumerate() {
             let cycles = (placement.offset_hz + 0.5 * sign * placement.shift_hz) / baseband.rate_hz;
-            let mixed = mix(&samples, turn(-cycles));
+            let mixed = mix(&samples, phasor(-cycles));
             let mut phase =
-                turn(0.5 * placement.offset_hz * placement.slot_s() + cycles * (lead - 0.5));
+                phasor(0.5 * placement.offset_hz * placement.slot_s() + cycles * (lead - 0.5));
             phase /= half as f32;
-            let bit_phase = turn(sign * placement.bit_turns());
+            let bit_phase = phasor(sign * placement.bit_turns());
             let (mut total, mut taken) = (Complex32::ZERO, 0);
             let mut total_to = |edge: f64| {
                 let whole = (edge as usize).min(MOST_SAMPLES - 1);

@@ -1,25 +1,27 @@
-//! The way back from a slot to its samples: the mean of the 35 waveforms, weighted by their posteriors.
+//! The way back from a slot to its samples: the mean of the 35 waveforms, weighted by their odds.
 
 use num_complex::Complex32;
 
 use super::Slot;
 use super::coherent::unwinding;
 use super::words::{PATHS, STEP_COUNT, STEPS};
-use crate::code::WORD_BITS;
-use crate::receive::math::turn;
+use crate::code::{WORD_BITS, WORDS};
+use crate::phasor;
 
 impl Slot {
     /// Takes the slot's expected waveform from `samples`, the first of which has the number `first`.
+    /// Its own likelihoods count to the power `own_say`, and those of its other copy in full.
     pub(in crate::receive) fn subtract_from(
         &self,
         samples: &mut [Complex32],
         first: i64,
         rate_hz: f64,
+        own_say: f32,
     ) {
         let placement = &self.placement;
         let start = placement.start_s * rate_hz - first as f64;
         let bit = placement.bit_s * rate_hz;
-        for (n, amplitudes) in self.expected_amplitudes().into_iter().enumerate() {
+        for (n, amplitudes) in self.expected_amplitudes(own_say).into_iter().enumerate() {
             let edge = start + n as f64 * bit;
             let place = |time: f64| (time.ceil().max(0.0) as usize).min(samples.len());
             let places = place(edge)..place(edge + bit);
@@ -28,8 +30,8 @@ impl Slot {
             for (amplitude, side) in amplitudes.into_iter().zip([-0.5, 0.5]) {
                 let keyed_hz = side * placement.shift_hz;
                 let mut wave =
-                    amplitude * turn(placement.offset_hz * from_middle_s + keyed_hz * into_bit_s);
-                let step = turn((placement.offset_hz + keyed_hz) / rate_hz);
+                    amplitude * phasor(placement.offset_hz * from_middle_s + keyed_hz * into_bit_s);
+                let step = phasor((placement.offset_hz + keyed_hz) / rate_hz);
                 for sample in &mut samples[places.clone()] {
                     *sample -= wave;
                     wave *= step;
@@ -39,11 +41,15 @@ impl Slot {
     }
 
     /// The expected amplitude of each tone at the start of each bit.
-    fn expected_amplitudes(&self) -> [[Complex32; 2]; WORD_BITS] {
+    fn expected_amplitudes(&self, own_say: f32) -> [[Complex32; 2]; WORD_BITS] {
         let mut probabilities = [0.0; STEP_COUNT];
-        for (path, posterior) in PATHS.iter().zip(&self.posterior) {
+        let weights: [f32; WORDS] = std::array::from_fn(|word| {
+            self.posterior[word] * self.likelihood[word].max(1e-30).powf(own_say - 1.0)
+        });
+        let total: f32 = weights.iter().sum();
+        for (path, weight) in PATHS.iter().zip(weights) {
             path.iter()
-                .for_each(|&step| probabilities[step] += posterior);
+                .for_each(|&step| probabilities[step] += weight / total);
         }
         let unwind = unwinding(self.placement.bit_turns());
         let mut amplitudes = [[Complex32::ZERO; 2]; WORD_BITS];

@@ -6,10 +6,11 @@
 use num_complex::Complex32;
 
 use crate::code::WORD_BITS;
+use crate::phasor;
 use crate::receive::baseband::Baseband;
 use crate::receive::detect::words::{HALVES, STEP_COUNT, STEPS};
 use crate::receive::detect::{Model, Placement};
-use crate::receive::math::{largest, max, place_of_largest, turn, vectorised};
+use crate::receive::math::{largest, max, place_of_largest, vectorised};
 
 /// The timings in a fold: more than the samples of the longest slot.
 const TIMINGS: usize = 80;
@@ -63,7 +64,7 @@ impl Search {
             correlate(
                 &samples,
                 &taps
-                    .map(|tap| turn(-cycles * tap as f64))
+                    .map(|tap| phasor(-cycles * tap as f64))
                     .collect::<Vec<_>>(),
             )
         });
@@ -127,7 +128,7 @@ impl Search {
                 let delay = delays[step.bit] as f64;
                 let into_bit = delay + 0.5 - step.bit as f64 * bit;
                 let keyed = f64::from(step.lead) * bit + (2.0 * step.tone as f64 - 1.0) * into_bit;
-                turn(
+                phasor(
                     -(placement.offset_hz * delay + 0.5 * placement.shift_hz * keyed)
                         / self.rate_hz,
                 )
