@@ -106,6 +106,22 @@ fn other_keying_on_the_same_tones_is_named_as_such() {
 }
 
 #[test]
+fn a_steady_tone_that_is_rounded_or_clipped_prints_nothing() {
+    let rounded = |x: f64| (x * 20.0).round() / 128.0;
+    let clipped = |x: f64| (2.0 * x).clamp(-0.7, 0.7);
+    let check = |rate_hz: f64, tone_hz: f64, distort: fn(f64) -> f64| {
+        let tone = |n: u32| (std::f64::consts::TAU * tone_hz * f64::from(n) / rate_hz).sin();
+        let samples = (0..12 * rate_hz as u32).map(|n| distort(tone(n)) as f32);
+        let heard = Heard::of_audio(&samples.collect::<Vec<_>>(), rate_hz);
+        assert_eq!(heard.0, [], "{tone_hz} Hz at {rate_hz} Hz");
+    };
+    check(8000.0, 1064.0, rounded);
+    check(12_000.0, 2957.0, rounded);
+    check(11_025.0, 915.0, clipped);
+    check(11_025.0, 1615.0, clipped);
+}
+
+#[test]
 fn the_distortion_of_a_clean_signal_is_not_a_second_station() {
     let mut air = rig::air(Preset::Steady, WARNING, 0.0, 1);
     (air.ebn0_db, air.tail_s) = (None, 30.0);

@@ -3,6 +3,7 @@
 //! The spectrum suggests a frequency, a search suggests timing and polarity, and the detector reads
 //! a few seconds on trial. A lock counts only if the copies of its characters then agree.
 
+mod hum;
 mod lobes;
 pub(super) mod presence;
 pub(super) mod repeatable;
@@ -59,7 +60,7 @@ pub(super) fn acquire(baseband: &Baseband, lobes: &Lobes, from_s: f64) -> Option
         best(Model::Continuous, &OFFSETS_HZ),
         best(Model::Runs, &[0.0]),
     ];
-    best_reading(baseband, guesses, PROOF.0)
+    best_reading(baseband, guesses, PROOF.0).filter(|lock| !hum::is_hum(baseband, lock))
 }
 
 /// True if the last `slots` slots fit some other timing better than the stretch's own.
