@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use navtex_dsp::code::{RQ, index_of};
 use navtex_dsp::receive::Pair;
 
-use super::grammar::{Grammar, Meaning};
+use super::grammar::{Grammar, Habits, Meaning};
 use super::pace::Pace;
 use super::table::Alphabet;
 
@@ -14,8 +14,17 @@ const LOOKAHEAD: usize = 7;
 /// The same for a patient reader, which then reads as many again at a time. Any reader waits this
 /// long at first, for text that is joined in the middle has no shift behind it.
 const LONG_LOOKAHEAD: usize = 32;
-/// A slot prints, if only a mark, unless it is this sure to hold nothing that prints.
-const SURE_OF_NOTHING: f32 = 0.7;
+/// A slot prints, if only a mark, unless it is this sure to hold nothing that prints. The second is
+/// for a slot in which no word has a tenth of the likelihood, so that only its neighbours say so.
+const SURE_OF_NOTHING: (f32, f32) = (0.7, 0.9);
+/// The least probability of a state, which keeps the arithmetic in range, and the least that it can
+/// fit what follows, which limits how far later text can overrule a clear codeword.
+const LEAST_BELIEF: f32 = 1e-14;
+const LEAST_FIT: f32 = 1e-7;
+/// Where no word fits both copies better than this, they contradict each other, and their readings
+/// keep only this share of their probability. Samples may have been lost between the two, so the
+/// grammar must not choose one and hide the gap.
+const CONTRADICTION: (f32, f32) = (3e-6, 0.6);
 /// Stands among the guesses for all the codewords that print nothing.
 const NOTHING: char = '\0';
 
@@ -45,6 +54,7 @@ impl Waiting {
 /// Reads the characters of one emission.
 pub(crate) struct Reader {
     grammar: Grammar,
+    habits: Habits,
     /// The probability of each state before the first waiting pair.
     belief: Vec<f32>,
     waiting: VecDeque<Waiting>,
@@ -61,6 +71,7 @@ impl Reader {
         let grammar = Grammar::new(alphabet, line_end_unshifts);
         Self {
             belief: grammar.start(),
+            habits: Habits::new(&grammar),
             grammar,
             waiting: VecDeque::new(),
             is_patient,
@@ -108,23 +119,30 @@ impl Reader {
             for step in &self.grammar.steps {
                 before[step.from] += step.probability * waiting.groups[step.group] * after[step.to];
             }
-            futures.push(normalised(before));
+            futures.push(normalised(before, LEAST_FIT));
         }
 
         let mut symbols = Vec::new();
         for (waiting, future) in self.waiting.drain(..count).zip(futures.iter().rev()) {
             let mut belief = vec![0.0; self.belief.len()];
             let mut groups = vec![0.0; self.grammar.groups.len()];
+            let mut fits = Vec::with_capacity(self.grammar.steps.len());
             for step in &self.grammar.steps {
                 let taken = self.belief[step.from] * step.probability;
-                belief[step.to] += taken * waiting.groups[step.group];
+                let reached = taken * waiting.groups[step.group];
+                belief[step.to] += reached;
                 groups[step.group] += taken * future[step.to];
+                fits.push(f64::from(reached) * f64::from(future[step.to]));
             }
-            self.belief = normalised(belief);
+            self.habits.note(&fits);
+            self.belief = normalised(belief, LEAST_BELIEF);
+            self.grammar.forget_ruled_out_cases(&mut self.belief);
             let odds = Odds::new(&self.grammar, &groups, &waiting.pair);
-            if odds.nothing - odds.phasing - odds.closing >= SURE_OF_NOTHING {
+            if odds.nothing - odds.phasing - odds.closing >= odds.sure_of_nothing {
                 self.pace.note_silent();
-            } else if odds.nothing < SURE_OF_NOTHING && !self.pace.should_print(odds.printed[0].1) {
+            } else if odds.nothing < odds.sure_of_nothing
+                && !self.pace.should_print(odds.printed[0].1)
+            {
                 continue;
             }
             let time_s = waiting.pair.time_s;
@@ -133,16 +151,17 @@ impl Reader {
                     .map(|symbol| (symbol, time_s)),
             );
         }
+        self.habits.teach(&mut self.grammar);
         symbols
     }
 }
 
-/// Scaled to sum to 1. No state is ever quite ruled out, and none becomes denormal.
-fn normalised(mut values: Vec<f32>) -> Vec<f32> {
+/// Scaled to sum to 1, and then raised to `least`.
+fn normalised(mut values: Vec<f32>, least: f32) -> Vec<f32> {
     let scale = 1.0 / values.iter().sum::<f32>();
     values
         .iter_mut()
-        .for_each(|value| *value = (*value * scale).max(1e-14));
+        .for_each(|value| *value = (*value * scale).max(least));
     values
 }
 
@@ -152,6 +171,7 @@ struct Odds {
     /// What may print: the character, its probability, and whether the chosen table has it.
     printed: Vec<(char, f32, bool)>,
     nothing: f32,
+    sure_of_nothing: f32,
     carriage_return: f32,
     phasing: f32,
     closing: f32,
@@ -181,6 +201,16 @@ impl Odds {
             }
         }
         odds.nothing += odds.carriage_return + odds.phasing + odds.closing;
+        let is_text = odds.phasing + odds.closing < 0.5;
+        if is_text && pair.likelihood.iter().all(|&fit| fit < CONTRADICTION.0) {
+            let readings = odds.printed.iter_mut().map(|printed| &mut printed.1);
+            (readings.chain([&mut odds.nothing])).for_each(|share| *share *= CONTRADICTION.1);
+        }
+        let tenth = 0.1 * pair.likelihood.iter().sum::<f32>();
+        odds.sure_of_nothing = match is_text && pair.likelihood.iter().all(|&fit| fit < tenth) {
+            false => SURE_OF_NOTHING.0,
+            true => SURE_OF_NOTHING.1,
+        };
         odds.printed.sort_by(|a, b| b.1.total_cmp(&a.1));
         odds
     }
@@ -195,7 +225,7 @@ impl Odds {
     /// The slot's symbol, if it has one, after the line end that a lone CR stands for.
     fn symbols(&self, open_return: &mut f32) -> impl Iterator<Item = Symbol> + use<> {
         let mut line_end = None;
-        let symbol = if self.nothing < SURE_OF_NOTHING {
+        let symbol = if self.nothing < self.sure_of_nothing {
             let guesses = self.guesses();
             let lone_return = std::mem::take(open_return) * guesses[0].1;
             if guesses[0].0 != '\n' && lone_return > 0.9 {

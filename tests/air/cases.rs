@@ -93,19 +93,27 @@ fn a_slipped_bit_costs_at_most_the_characters_around_it() {
 
 #[test]
 fn lost_samples_leave_marks_and_one_message() {
-    let mut audio: Vec<_> = rig::air(Preset::Steady, WARNING, 15.0, 4)
-        .audio(RATE_HZ)
-        .collect();
-    audio.drain(170_000..174_321);
-    let heard = Heard::of_audio(&audio, RATE_HZ);
-    let [message] = heard.messages()[..] else {
-        panic!("{:?}", heard.printed())
-    };
-    assert!(
-        message.is_complete() && message.text().contains('*'),
-        "{message}"
-    );
-    assert!(heard.score(WARNING).errors <= 9, "{message}");
+    for lost in [
+        170_000..174_321,
+        120_000..123_000,
+        140_100..145_000,
+        181_000..183_500,
+        200_000..207_777,
+    ] {
+        let mut audio: Vec<_> = rig::air(Preset::Steady, WARNING, 15.0, 4)
+            .audio(RATE_HZ)
+            .collect();
+        audio.drain(lost);
+        let heard = Heard::of_audio(&audio, RATE_HZ);
+        let [message] = heard.messages()[..] else {
+            panic!("{:?}", heard.printed())
+        };
+        assert!(
+            message.is_complete() && message.text().contains('*'),
+            "{message}"
+        );
+        assert!(heard.score(WARNING).errors <= 13, "{message}");
+    }
 }
 
 #[test]

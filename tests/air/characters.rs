@@ -75,6 +75,17 @@ fn long_runs_of_signs_stay_signs() {
 }
 
 #[test]
+fn a_long_run_that_makes_sense_in_either_case_stays_as_it_was_sent() {
+    let runs = ["RY", "46", "QWERTYUIOP", "1234567890", "ZV", "+=", "A", "-"];
+    for run in runs.map(|run| run.repeat(150 / run.len())) {
+        let text = format!("ZCZC XA01\n12345678901234567890 TEST {run}\nNNNN");
+        assert_eq!(read(&rig::slots(&text), Default::default()), text);
+        let heard = Heard::of(&rig::air(Preset::Steady, &text, 10.0, 3));
+        assert_eq!(heard.printed(), [text]);
+    }
+}
+
+#[test]
 fn every_kind_of_line_end_ends_one_line() {
     let slots = emission(&[
         LTRS, A, CR, LF, E, CR, CR, LF, A, LF, E, CR, A, CR, LF, CR, LF, E,

@@ -22,11 +22,13 @@ const BOTH_WRONG: f32 = 1e-7;
 
 /// How well each word fits a first copy and its repeat. The place of RQ stands for phasing.
 pub(in crate::receive) fn pair_likelihood(first: &Slot, repeat: Option<&Slot>) -> [f32; WORDS] {
-    std::array::from_fn(|word| {
+    let fits: [f32; WORDS] = std::array::from_fn(|word| {
         let repeated = if word == RQ_PLACE { ALPHA_PLACE } else { word };
         let repeat = repeat.map_or(1.0 / WORDS as f32, |repeat| repeat.likelihood[repeated]);
-        first.likelihood[word] * repeat + BOTH_WRONG
-    })
+        first.likelihood[word] * repeat
+    });
+    let differ = (1.0 - fits.iter().sum::<f32>()).max(f32::EPSILON);
+    fits.map(|fit| fit + differ * BOTH_WRONG)
 }
 
 /// Sets the agreement, order and posterior of the slots in `range`. The order is judged over `context`.

@@ -93,11 +93,12 @@ fn peak(scores: impl Iterator<Item = f32>) -> usize {
     count
 }
 
-/// The power to which a pair's likelihoods deserve to be raised: 1, or down to a half where the
+/// The power to which a pair's likelihoods deserve to be raised: 1, or somewhat less where the
 /// pairs around it hardly agree. There the detector has been fitting its gain to noise.
 pub(in crate::receive) fn trust(slots: &[Slot], n: usize) -> f32 {
     /// The slots either side that are asked, and the mean agreement that earns full trust.
     const AROUND: (usize, f32) = (16, 1.6);
+    const LEAST: f32 = 0.7;
     let around = (n.saturating_sub(AROUND.0)..slots.len().min(n + AROUND.0 + 1))
         .filter(|&other| other != n && slots[other].is_first_copy);
     let (total, count) = around.fold((0.0, 0.0f32), |(total, count), other| {
@@ -108,7 +109,7 @@ pub(in crate::receive) fn trust(slots: &[Slot], n: usize) -> f32 {
     if slots[n].evidence > CLEAR_EVIDENCE {
         1.0
     } else {
-        (0.5 + 0.5 * mean / AROUND.1).clamp(0.5, 1.0)
+        (LEAST + (1.0 - LEAST) * mean / AROUND.1).clamp(LEAST, 1.0)
     }
 }
 

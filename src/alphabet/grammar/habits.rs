@@ -1,0 +1,93 @@
+//! Learns a sender's habits while it is being read.
+//!
+//! One station sends a shift before every line, another after every space, a third doubles them all.
+//! So the grammar's steps are counted as they are taken, and the counts soon outweigh its guesses.
+
+use super::{Grammar, Place};
+
+/// A state's guesses are worth so many visits, and no more than so many visits are remembered.
+/// That keeps every step at a twentieth of its guess or more.
+const GUESSED_VISITS: f64 = 15.0;
+const REMEMBERED_VISITS: f64 = 285.0;
+
+pub(in crate::alphabet) struct Habits {
+    guesses: Vec<f64>,
+    /// How often each step has been taken.
+    counts: Vec<f64>,
+}
+
+impl Habits {
+    pub(in crate::alphabet) fn new(grammar: &Grammar) -> Self {
+        Self {
+            guesses: grammar
+                .steps
+                .iter()
+                .map(|step| step.probability.into())
+                .collect(),
+            counts: vec![0.0; grammar.steps.len()],
+        }
+    }
+
+    /// Counts one codeword, given how well each step fits it and all around it.
+    pub(in crate::alphabet) fn note(&mut self, fits: &[f64]) {
+        let scale = 1.0 / fits.iter().sum::<f64>();
+        for (count, fit) in self.counts.iter_mut().zip(fits) {
+            *count += fit * scale;
+        }
+    }
+
+    /// Gives the grammar's steps the probabilities that the counts so far suggest.
+    pub(in crate::alphabet) fn teach(&mut self, grammar: &mut Grammar) {
+        let mut visits = vec![0.0; grammar.states.len()];
+        for (step, count) in grammar.steps.iter().zip(&self.counts) {
+            visits[step.from] += count;
+        }
+        let records = self.counts.iter_mut().zip(&self.guesses);
+        for (step, (count, guess)) in grammar.steps.iter_mut().zip(records) {
+            // How long a run of phasing has lasted says nothing of when it ends.
+            if matches!(grammar.states[step.from].1, Place::Phasing | Place::Closing) {
+                continue;
+            }
+            let remembered = REMEMBERED_VISITS.min(visits[step.from]);
+            if remembered < visits[step.from] {
+                *count *= remembered / visits[step.from];
+            }
+            let learnt = (GUESSED_VISITS * guess + *count) / (GUESSED_VISITS + remembered);
+            step.probability = learnt as f32;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::alphabet::table::{Alphabet, Case};
+
+    #[test]
+    fn a_habit_outweighs_the_guess_and_rules_nothing_out() {
+        let mut grammar = Grammar::new(Alphabet::Ita2, false);
+        let mut habits = Habits::new(&grammar);
+        let is_after_space =
+            |from: usize| grammar.states[from] == (Case::Figures, Place::AfterSpace);
+        let steps: Vec<_> = (0..grammar.steps.len())
+            .filter(|&n| is_after_space(grammar.steps[n].from))
+            .collect();
+        let is_repeated_shift = |&&n: &&usize| {
+            grammar.states[grammar.steps[n].to] == (Case::Figures, Place::AfterSpaceAndShift)
+        };
+        let habit = *steps.iter().find(is_repeated_shift).unwrap();
+        assert!(grammar.steps[habit].probability < 0.05);
+
+        let mut fits = vec![0.0; grammar.steps.len()];
+        fits[habit] = 1e-30;
+        for visit in 1..=2000 {
+            habits.note(&fits);
+            habits.teach(&mut grammar);
+            assert!(visit < 15 || grammar.steps[habit].probability > 0.5);
+        }
+        for step in steps {
+            let share = f64::from(grammar.steps[step].probability) / habits.guesses[step];
+            assert!(share > 0.049, "{share}");
+        }
+    }
+}
