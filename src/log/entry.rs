@@ -4,6 +4,8 @@ use jiff::Timestamp;
 use serde::Serialize;
 
 use crate::Message;
+use crate::bulletin::{Bulletin, Context};
+use crate::station::Station;
 
 /// One message in the log, however often it was received.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,4 +33,17 @@ pub struct History {
     pub in_force: bool,
     /// True if another message in the log cancels it.
     pub cancelled: bool,
+}
+
+/// The meaning of a message. `first_received` supplies a year or a month that it leaves out.
+pub(crate) fn bulletin_of(message: &Message, first_received: Option<Timestamp>) -> Bulletin {
+    let letter = message.station();
+    let senders = letter
+        .into_iter()
+        .flat_map(|letter| Station::matching(letter, message.frequency_hz));
+    let context = Context {
+        received: first_received,
+        senders: senders.map(|station| station.position).collect(),
+    };
+    Bulletin::read(message, &context)
 }

@@ -11,7 +11,8 @@ use super::Entry;
 use super::kin::{self, MEMORY};
 use super::merge::{Transcript, is_good};
 use super::reception::Reception;
-use super::stored::{self, Stored, is_damaged};
+use super::stored::{Stored, is_damaged};
+use super::writing;
 use crate::Message;
 
 /// A good message is shown again if a hole longer than this is filled: it can hide a position.
@@ -64,7 +65,7 @@ pub(super) fn save_draft(db: &Connection, old: Option<Draft>, so_far: &Message) 
     let mut entry = alone(db, &Reception::new(so_far, None), key)?;
     entry.unread_since = Some(entry.first);
     entry.checkpoint = Some(Timestamp::now());
-    entry.insert(db)?;
+    writing::insert(db, &entry)?;
     Ok(Draft(entry.key))
 }
 
@@ -78,7 +79,7 @@ pub(super) fn discard_draft(db: &Connection, draft: Option<Draft>) -> Result<Opt
     if !is_draft.exists([key])? {
         return Ok(None);
     }
-    stored::remove(db, key)?;
+    writing::remove(db, key)?;
     db.prepare_cached("DELETE FROM receptions WHERE number = ?")?
         .execute([key])?;
     Ok(Some(key))
@@ -119,7 +120,7 @@ pub(super) fn file(db: &Connection, copy: &Reception, key: Option<i64>) -> Resul
                 entry.shown = entry.shown.max(Some(copy.time));
                 entry.unread_since = entry.shown;
             }
-            entry.insert(db)?;
+            writing::insert(db, &entry)?;
             (verdict, entry)
         }
     };
@@ -208,7 +209,7 @@ impl Family {
         transcript: Transcript,
     ) -> Result<()> {
         let entry = &mut self.entry;
-        stored::remove(db, kin.key)?;
+        writing::remove(db, kin.key)?;
         let (key, dropped) = (entry.key.min(kin.key), entry.key.max(kin.key));
         db.prepare_cached("UPDATE receptions SET entry = ? WHERE entry = ?")?
             .execute((key, dropped))?;

@@ -20,7 +20,8 @@ CREATE TABLE receptions (
     ending       INTEGER NOT NULL,  -- 0 interrupted, 1 end of emission, 2 NNNN
     guesses      TEXT NOT NULL,     -- doubtful ones too: this is no text to show
     confidences  BLOB NOT NULL,     -- a little-endian f32 for each guess
-    rivals       BLOB NOT NULL      -- u32 place, u32 character and f32 probability of each other reading
+    rivals       BLOB NOT NULL,     -- u32 place, u32 character and f32 probability of each other reading
+    withheld     BLOB NOT NULL      -- u32 place of each guess that is marked because reception was poor
 ) STRICT;
 CREATE INDEX receptions_by_entry ON receptions (entry);
 CREATE INDEX receptions_by_fingerprint ON receptions (fingerprint);
@@ -54,7 +55,8 @@ CREATE TABLE merged (
     ending      INTEGER NOT NULL,
     guesses     TEXT NOT NULL,
     confidences BLOB NOT NULL,
-    rivals      BLOB NOT NULL
+    rivals      BLOB NOT NULL,
+    withheld    BLOB NOT NULL
 ) STRICT;
 
 -- By entries.place: the ID and the text, and tags such as 'stationE subjectA khz518'.

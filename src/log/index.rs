@@ -7,25 +7,9 @@ use rusqlite::{Connection, OptionalExtension, params};
 use super::ball::Ball;
 use super::cancelling;
 use super::stored::Stored;
-use crate::Message;
-use crate::bulletin::{Bulletin, Context};
-use crate::station::Station;
 
 /// Each version may read more than the last, so each makes the index again.
 const INDEXED_BY: &str = env!("CARGO_PKG_VERSION");
-
-/// The meaning of a message. `first_received` supplies a year or a month that it leaves out.
-pub(crate) fn bulletin_of(message: &Message, first_received: Option<Timestamp>) -> Bulletin {
-    let letter = message.station();
-    let senders = letter
-        .into_iter()
-        .flat_map(|letter| Station::matching(letter, message.frequency_hz));
-    let context = Context {
-        received: first_received,
-        senders: senders.map(|station| station.position).collect(),
-    };
-    Bulletin::read(message, &context)
-}
 
 pub(super) fn add(db: &Connection, entry: &Stored) -> Result<()> {
     let bulletin = entry.bulletin();

@@ -15,6 +15,7 @@ mod stored;
 #[cfg(test)]
 mod tests;
 mod words;
+mod writing;
 
 use std::path::Path;
 
@@ -22,11 +23,11 @@ use anyhow::{Result, anyhow};
 use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, OptionalExtension, TransactionBehavior};
 
+pub(crate) use entry::bulletin_of;
 pub use entry::{Entry, History};
 pub(crate) use file::default_path;
 pub(crate) use filing::Draft;
 pub use filing::{Filed, Verdict};
-pub(crate) use index::bulletin_of;
 pub use query::{Near, Query};
 
 use crate::station::CHANNEL_TOLERANCE_HZ;

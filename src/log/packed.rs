@@ -1,11 +1,11 @@
-//! Characters as the five columns in which the log keeps them.
+//! Characters as the six columns in which the log keeps them.
 
 use rusqlite::{Row, ToSql};
 
 use super::merge::Transcript;
 use crate::{Character, Ending};
 
-pub(super) const COLUMNS: &str = "has_header, ending, guesses, confidences, rivals";
+pub(super) const COLUMNS: &str = "has_header, ending, guesses, confidences, rivals, withheld";
 /// In the order of their stored numbers.
 const ENDINGS: [Ending; 3] = [Ending::Interrupted, Ending::EndOfEmission, Ending::Nnnn];
 /// Merging gives every reading at least this probability, so a rival below it tells nothing.
@@ -17,12 +17,13 @@ pub(super) struct Packed {
     guesses: String,
     confidences: Vec<u8>,
     rivals: Vec<u8>,
+    withheld: Vec<u8>,
 }
 
 impl From<&Transcript> for Packed {
     fn from(transcript: &Transcript) -> Self {
         let characters = || transcript.header.iter().flatten().chain(&transcript.places);
-        let mut rivals = Vec::new();
+        let (mut rivals, mut withheld) = (Vec::new(), Vec::new());
         for (place, character) in (0_u32..).zip(characters()) {
             for &(rival, p) in character.rivals.iter().filter(|(_, p)| *p >= LEAST_RIVAL) {
                 rivals.extend(
@@ -30,6 +31,9 @@ impl From<&Transcript> for Packed {
                         .map(u32::to_le_bytes)
                         .as_flattened(),
                 );
+            }
+            if character.is_withheld {
+                withheld.extend(place.to_le_bytes());
             }
         }
         let ending = ENDINGS
@@ -43,19 +47,21 @@ impl From<&Transcript> for Packed {
                 .flat_map(|c| c.confidence.to_le_bytes())
                 .collect(),
             rivals,
+            withheld,
         }
     }
 }
 
 impl Packed {
     /// In the order of [`COLUMNS`].
-    pub fn values(&self) -> [&dyn ToSql; 5] {
+    pub fn values(&self) -> [&dyn ToSql; 6] {
         [
             &self.has_header,
             &self.ending,
             &self.guesses,
             &self.confidences,
             &self.rivals,
+            &self.withheld,
         ]
     }
 
@@ -81,6 +87,11 @@ pub(super) fn unpack(row: &Row, first: usize) -> rusqlite::Result<Transcript> {
         let unused = listed.and_then(|listed| listed.iter_mut().find(|(_, p)| *p == 0.0));
         if let Some((unused, rival)) = unused.zip(char::from_u32(rival)) {
             *unused = (rival, probability(p));
+        }
+    }
+    for place in numbers(row.get_ref(first + 5)?.as_blob()?) {
+        if let Some(character) = places.get_mut(place as usize) {
+            character.is_withheld = true;
         }
     }
 

@@ -2,11 +2,10 @@
 
 use anyhow::Result;
 use jiff::{SignedDuration, Timestamp};
-use rusqlite::{Connection, OptionalExtension, Row, params, params_from_iter};
+use rusqlite::{Connection, OptionalExtension, Row};
 
 use super::merge::Transcript;
-use super::packed::{self, Packed};
-use super::{Entry, History, cancelling, index, reception, time, words};
+use super::{Entry, History, bulletin_of, packed, reception, time};
 use crate::Message;
 use crate::bulletin::Bulletin;
 
@@ -14,7 +13,7 @@ use crate::bulletin::Bulletin;
 const MOST_ERRORS_SHOWN: f64 = 0.33;
 /// An unread mark lasts no longer than this.
 pub(super) const UNREAD_FOR: SignedDuration = SignedDuration::from_hours(24);
-const PLACES_PER_MS: i64 = 1024;
+pub(super) const PLACES_PER_MS: i64 = 1024;
 
 /// An entry with all that the log keeps of it.
 #[derive(Clone, Debug)]
@@ -83,42 +82,7 @@ impl Stored {
     }
 
     pub fn bulletin(&self) -> Bulletin {
-        index::bulletin_of(&self.message, Some(self.first))
-    }
-
-    /// Writes it as a new row. Any row with its key must have been removed.
-    pub fn insert(&self, db: &Connection) -> Result<()> {
-        let place = free_place(db, self.last())?;
-        db.prepare_cached(
-            "INSERT INTO entries (place, key, latest, copies, first_ms, frequency_hz, id, damaged,
-                                  shown_ms, unread_ms, checkpoint_ms)
-             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        )?
-        .execute(params![
-            place,
-            self.key,
-            self.latest,
-            self.copies,
-            self.first.as_millisecond(),
-            self.message.frequency_hz,
-            self.message.id(),
-            is_damaged(&self.message),
-            self.shown.map(Timestamp::as_millisecond),
-            self.unread_since.map(Timestamp::as_millisecond),
-            self.checkpoint.map(Timestamp::as_millisecond),
-        ])?;
-        words::add(db, place, &self.message)?;
-        if self.copies > 1 {
-            let packed = Packed::from(&self.transcript);
-            let insert = format!(
-                "INSERT INTO merged (entry, {}) VALUES (?, ?, ?, ?, ?, ?)",
-                packed::COLUMNS
-            );
-            let values = [params![self.key], &packed.values()].concat();
-            db.prepare_cached(&insert)?
-                .execute(params_from_iter(values))?;
-        }
-        index::add(db, self)
+        bulletin_of(&self.message, Some(self.first))
     }
 
     /// What a reader is given.
@@ -149,34 +113,4 @@ impl Stored {
 pub(super) fn entry(db: &Connection, key: i64, now: Timestamp) -> Result<Option<Entry>> {
     let stored = Stored::load(db, key)?;
     stored.map(|stored| stored.into_entry(db, now)).transpose()
-}
-
-/// Removes an entry, and leaves its receptions.
-pub(super) fn remove(db: &Connection, key: i64) -> Result<()> {
-    for statement in [
-        "DELETE FROM words WHERE rowid = (SELECT place FROM entries WHERE key = ?)",
-        "DELETE FROM merged WHERE entry = ?",
-        "DELETE FROM entries WHERE key = ?",
-    ] {
-        db.prepare_cached(statement)?.execute([key])?;
-    }
-    cancelling::unlink(db, key)
-}
-
-/// Entries of the same millisecond follow each other in the order of their arrival.
-fn free_place(db: &Connection, time: Timestamp) -> Result<i64> {
-    let mut statement = db.prepare_cached(
-        "SELECT place FROM entries WHERE place BETWEEN ?1 AND ?1 + ?2 ORDER BY place DESC",
-    )?;
-    let mut place = place_of(time);
-    loop {
-        let reach = PLACES_PER_MS - 1 - place.rem_euclid(PLACES_PER_MS);
-        match statement
-            .query_row((place, reach), |row| row.get::<_, i64>(0))
-            .optional()?
-        {
-            Some(taken) => place = taken + 1,
-            None => return Ok(place),
-        }
-    }
 }

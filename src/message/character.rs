@@ -3,11 +3,12 @@
 /// What is shown in place of a doubtful character (IMO MSC.148(77) §5.7).
 const MARK: char = '*';
 /// The confidence below which a character is marked.
-const SURE: f32 = 0.7;
-/// The same for a digit: a wrong digit in a position is the worst thing that we can print.
-const SURE_DIGIT: f32 = 0.95;
-/// Nor may anything else be shown where a digit is more likely than this.
-const HIDDEN_DIGIT: f32 = 0.045;
+pub(super) const SURE: f32 = 0.7;
+/// The same for a sign, for a stray point or dash changes a number.
+const SURE_SIGN: f32 = 0.9;
+/// The doubt above which a digit is marked, and so is anything else that may as likely be a digit.
+/// A wrong digit in a position is the worst thing that we can print.
+const DIGIT_DOUBT: f32 = 0.05;
 
 /// The receiver's best guess at one character, and how likely it is to be right.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +21,8 @@ pub struct Character {
     /// The next likeliest readings and their probabilities, likeliest first. `'\0'` stands for a
     /// slot that prints nothing, and with probability 0 for no reading at all.
     pub(crate) rivals: [(char, f32); 3],
+    /// True if it is marked only because reception was poor. See [`super::Caution`].
+    pub(crate) is_withheld: bool,
 }
 
 impl Character {
@@ -28,17 +31,29 @@ impl Character {
             guess,
             confidence,
             rivals: [('\0', 0.0); 3],
+            is_withheld: false,
         }
     }
 
     /// True if the guess is too unsure to be shown.
     pub fn is_doubtful(&self) -> bool {
-        let needed = match self.guess {
-            '0'..='9' => SURE_DIGIT,
-            _ => SURE,
-        };
+        self.is_withheld || self.is_weak()
+    }
+
+    /// True if it would be marked however good the reception.
+    pub(crate) fn is_weak(&self) -> bool {
+        let is_sign = self.guess.is_ascii_punctuation();
+        let needed = if is_sign { SURE_SIGN } else { SURE };
+        self.confidence < needed || self.digit_doubt() > DIGIT_DOUBT
+    }
+
+    /// The probability that showing the guess would show a wrong digit, or hide a right one.
+    pub(super) fn digit_doubt(&self) -> f32 {
+        if self.guess.is_ascii_digit() {
+            return 1.0 - self.confidence;
+        }
         let digits = self.rivals.iter().filter(|rival| rival.0.is_ascii_digit());
-        self.confidence < needed || digits.map(|rival| rival.1).sum::<f32>() > HIDDEN_DIGIT
+        digits.map(|rival| rival.1).sum()
     }
 
     /// The character, or `*` if it is doubtful.

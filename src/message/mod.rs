@@ -1,5 +1,6 @@
 //! A message as it was received: its header, its characters and how sure each one is.
 
+mod caution;
 mod character;
 mod framer;
 mod markers;
@@ -7,6 +8,7 @@ mod subject;
 
 use jiff::Timestamp;
 
+pub(crate) use caution::Caution;
 pub use character::Character;
 pub(crate) use character::{characters_of, text_of};
 pub(crate) use framer::{Framed, Framer, frame_text};

@@ -5,7 +5,7 @@ use navtex_dsp::receive::{Pair, Reading};
 
 use super::{Event, ReceiverOptions, SignalId};
 use crate::alphabet::{Reader, Symbol};
-use crate::message::{Framed, Framer};
+use crate::message::{Caution, Framed, Framer};
 use crate::{Character, Ending, Message, Signal};
 
 /// So many pairs of phasing, 2.2 s, are a pause between messages. Idle runs in a text are shorter.
@@ -18,6 +18,7 @@ pub(super) struct Transcript {
     pub(super) signal: Signal,
     options: ReceiverOptions,
     reader: Reader,
+    caution: Caution,
     framer: Framer,
     /// The pairs of phasing, and the closing alphas, since the last character.
     phasing: u32,
@@ -34,6 +35,7 @@ impl Transcript {
             signal: signal_of(reading),
             options: options.clone(),
             reader: Reader::new(options.alphabet, unshifts, options.patient),
+            caution: Caution::default(),
             framer: Framer::default(),
             phasing: 0,
             closing: 0,
@@ -64,11 +66,9 @@ impl Transcript {
             let mut framed = Vec::new();
             match symbol {
                 Symbol::Printed([(guess, confidence), rivals @ ..]) => {
-                    let character = Character {
-                        guess,
-                        confidence,
-                        rivals,
-                    };
+                    let mut character = Character::new(guess, confidence);
+                    character.rivals = rivals;
+                    self.caution.review(&mut character);
                     (self.phasing, self.closing) = (0, 0);
                     self.framer.push(character, time_s.max(0.0), &mut framed);
                     events.push(Event::Character(self.id, character));

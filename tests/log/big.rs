@@ -13,7 +13,7 @@ const COPY_ROWS: [&str; 4] = [
     "INSERT INTO receptions
      SELECT number + ?1, entry + ?1, received_ms - ?2, frequency_hz, source, fingerprint - ?1,
             start_s, end_s, centre_hz, inverted, level_dbfs, ebn0_db, baud, shift_hz,
-            has_header, ending, guesses, confidences, rivals
+            has_header, ending, guesses, confidences, rivals, withheld
      FROM receptions WHERE number BETWEEN ?3 AND ?4",
     "INSERT INTO entries
      SELECT place - 1024 * ?2, key + ?1, latest + ?1, copies, first_ms - ?2, frequency_hz, id, damaged,

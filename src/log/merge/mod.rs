@@ -7,6 +7,7 @@ mod kinship;
 mod pairing;
 mod side;
 
+use crate::message::Caution;
 use crate::{Character, Ending, Message};
 use belief::NOTHING;
 use pairing::{Pairing, something};
@@ -61,7 +62,11 @@ impl Transcript {
         }
         let pairing = Pairing::new(self, copy)?;
         let evidence = kinship::evidence(&pairing)?;
-        let (transcript, disputed) = pairing.combine();
+        let (mut transcript, disputed) = pairing.combine();
+        let mut caution = Caution::default();
+        for character in (transcript.header.iter_mut().flatten()).chain(&mut transcript.places) {
+            caution.review(character);
+        }
         Some(Merged {
             transcript,
             evidence,

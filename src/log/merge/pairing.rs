@@ -159,7 +159,10 @@ impl<'a> Pairing<'a> {
 }
 
 pub(super) fn show_different_digits(a: &Character, b: &Character) -> bool {
-    a.guess != b.guess && [a, b].iter().all(|c| c.shown().is_ascii_digit())
+    a.guess != b.guess
+        && [a, b]
+            .iter()
+            .all(|c| c.guess.is_ascii_digit() && !c.is_weak())
 }
 
 fn leave_open(digit: &mut Character, rival: char) {

@@ -54,3 +54,12 @@ pub fn random(seed: u64) -> String {
     };
     text.char_indices().map(redrawn).collect()
 }
+
+/// Groups of five in which any letter or digit may follow any other.
+pub fn scrambled(seed: u64) -> String {
+    let mut dice = Dice(seed);
+    let mut character = || char::from_digit(dice.below(36) as u32, 36).unwrap();
+    let mut group = || [(); 5].map(|()| character()).iter().collect::<String>();
+    let lines = [(); 9].map(|()| [(); 6].map(|()| group()).join(" "));
+    format!("ZCZC GA01\n{}\nNNNN", lines.join("\n").to_uppercase())
+}
