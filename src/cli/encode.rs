@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use clap::ValueEnum;
 
-use super::options::{channel, hertz};
+use super::options::{channel, hertz, sample_format};
 use super::signal_options::SignalOptions;
 use super::{Outcome, remark};
 use crate::emission::{Container, Storage, TwoChannels, USUAL_RATE_HZ};
@@ -37,7 +36,7 @@ pub(super) struct Args {
     #[arg(long)]
     iq: bool,
     /// Write headerless samples of this type, or a WAV of them if the name ends in .wav
-    #[arg(long, value_enum, value_name = "TYPE")]
+    #[arg(long, value_parser = sample_format(), value_name = "TYPE")]
     samples: Option<SampleFormat>,
     /// Replace a file that is there
     #[arg(long)]
@@ -101,9 +100,7 @@ impl Args {
             .unwrap_or_default()
             .to_string_lossy()
             .to_lowercase();
-        let format = self
-            .samples
-            .or(SampleFormat::from_str(&extension, true).ok());
+        let format = self.samples.or(SampleFormat::named(&extension));
         let channel_hz = self.frequency.unwrap_or(TwoChannels::INTERNATIONAL_HZ);
         let container = match extension.as_str() {
             "wav" => Container::Wav,

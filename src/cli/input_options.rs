@@ -1,12 +1,12 @@
 //! Options that describe a recording, for the commands that read one.
 
-use super::options::hertz;
+use super::options::{hertz, sample_format};
 use crate::recording::{Layout, RawOptions, SampleFormat};
 
 #[derive(clap::Args, Clone, Debug)]
 pub(super) struct InputOptions {
     /// The format of samples that have no header [default with --rate: s16le]
-    #[arg(long, value_enum, value_name = "FORMAT")]
+    #[arg(long, value_parser = sample_format(), value_name = "FORMAT")]
     samples: Option<SampleFormat>,
 
     /// The rate of samples that have no header, such as 48k

@@ -1,6 +1,8 @@
 //! Options and value forms that several commands share.
 
-use crate::Alphabet;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use crate::{Alphabet, SampleFormat};
 
 /// `--alphabet`.
 #[derive(clap::Args, Clone, Debug)]
@@ -25,6 +27,13 @@ impl AlphabetOption {
             AlphabetName::Cyrillic => Alphabet::Cyrillic,
         }
     }
+}
+
+/// Reads the value of `--samples`.
+pub(super) fn sample_format() -> impl TypedValueParser<Value = SampleFormat> {
+    let names = SampleFormat::NAMES.map(|(_, name, help)| PossibleValue::new(name).help(help));
+    PossibleValuesParser::new(names)
+        .try_map(|name| SampleFormat::named(&name).ok_or("no such format"))
 }
 
 /// No NAVTEX channel lies below 30 kHz or above 30 MHz, so a bare number under this is in kHz.

@@ -6,7 +6,7 @@ use num_complex::Complex32;
 use super::pcm::Number;
 
 /// The form of samples that come with no header. All are little-endian, and I comes before Q.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SampleFormat {
     /// Audio, signed 16 bits
@@ -26,6 +26,22 @@ pub enum SampleFormat {
 }
 
 impl SampleFormat {
+    /// Each format, its name, and what it is.
+    pub(crate) const NAMES: [(Self, &str, &str); 7] = [
+        (Self::S16le, "s16le", "Audio, signed 16 bits"),
+        (Self::F32le, "f32le", "Audio, 32-bit floats"),
+        (Self::U8, "u8", "Audio, unsigned 8 bits"),
+        (Self::Cu8, "cu8", "IQ, unsigned 8 bits, as from an RTL-SDR"),
+        (Self::Cs8, "cs8", "IQ, signed 8 bits, as from a HackRF"),
+        (Self::Cs16, "cs16", "IQ, signed 16 bits"),
+        (Self::Cf32, "cf32", "IQ, 32-bit floats, as from gqrx"),
+    ];
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        let found = Self::NAMES.iter().find(|&&(_, known, _)| known == name);
+        found.map(|&(format, ..)| format)
+    }
+
     pub(crate) fn is_iq(self) -> bool {
         !matches!(self, Self::S16le | Self::F32le | Self::U8)
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::cli::options::{AlphabetOption, channel, hertz};
+use crate::cli::options::{AlphabetOption, channel, hertz, sample_format};
 use crate::live::{ListenOptions, Listener};
 use crate::radio::{DirectSampling, RadioOptions, Stopper};
 use crate::recording::SampleFormat;
@@ -46,7 +46,7 @@ pub(super) struct SourceOptions {
     centre: Option<f64>,
 
     /// The format of headerless samples
-    #[arg(long, value_enum, value_name = "FORMAT", hide_short_help = true)]
+    #[arg(long, value_parser = sample_format(), value_name = "FORMAT", hide_short_help = true)]
     samples: Option<SampleFormat>,
 
     /// The two channels of a sound card or a file are I and Q
