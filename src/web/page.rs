@@ -61,6 +61,13 @@ static EDITION: LazyLock<String> = LazyLock::new(|| {
     format!("\"{:x}\"", hasher.finish())
 });
 
+/// Names every script at once. A browser would otherwise learn of each only from the one that imports it.
+static PRELOADS: LazyLock<String> = LazyLock::new(|| {
+    let scripts = FILES.iter().filter(|(path, _)| path.ends_with(".js"));
+    let links = scripts.map(|(path, _)| format!("<{path}>; rel=modulepreload"));
+    links.collect::<Vec<_>>().join(", ")
+});
+
 pub(super) async fn file(uri: Uri, headers: HeaderMap) -> Result<Response, Refusal> {
     let path = match uri.path().trim_start_matches('/') {
         "" => "index.html",
@@ -75,6 +82,7 @@ pub(super) async fn file(uri: Uri, headers: HeaderMap) -> Result<Response, Refus
     Ok((
         edition,
         [(header::CONTENT_TYPE, media_type(path))],
+        (path == "index.html").then(|| [(header::LINK, PRELOADS.as_str())]),
         *content,
     )
         .into_response())

@@ -83,6 +83,22 @@ export function setText(node, text) {
 }
 
 /**
+ * Gives a function that has `draw` called before the next frame, once however often it is asked.
+ * @param {() => void} draw
+ */
+export function oncePerFrame(draw) {
+  let requested = false;
+  return () => {
+    if (requested) return;
+    requested = true;
+    requestAnimationFrame(() => {
+      requested = false;
+      draw();
+    });
+  };
+}
+
+/**
  * Keeps a container's children in step with a list. An item that has not changed keeps its
  * element, and with it the focus, a selection and a finger on its way down.
  * @template T

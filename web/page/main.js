@@ -24,6 +24,8 @@ const RELOAD_MS = 60_000;
 
 /** @type {Status | null} */
 let status = null;
+/** @type {Promise<void> | null} */
+let geography = null;
 const alarms = new Alarms();
 const channels = new Channels();
 const inbox = new Inbox(showMessages);
@@ -87,8 +89,14 @@ function showLost() {
 /** What fails is tried again at the next reload. */
 function load() {
   inbox.reload();
-  if (chart.hasLand) return;
-  loadGeography().catch((error) => toast(`The coastlines are missing: ${reasonFor(error)}.`));
+  loadGeographyOnce();
+}
+
+function loadGeographyOnce() {
+  geography ??= loadGeography().catch((error) => {
+    geography = null;
+    toast(`The coastlines are missing: ${reasonFor(error)}.`);
+  });
 }
 
 async function loadGeography() {
@@ -104,6 +112,7 @@ function keepScreenOn() {
   if (!document.hidden) navigator.wakeLock?.request("screen").catch(() => {});
 }
 
+loadGeographyOnce();
 takeTokenFromAddress();
 addEventListener("hashchange", takeTokenFromAddress);
 followTabs();

@@ -1,6 +1,6 @@
 // The map: a canvas for the backdrop, and over it SVG for all that can be chosen or named.
 
-import { find } from "../dom.js";
+import { find, oncePerFrame } from "../dom.js";
 import { drawBackdrop } from "./backdrop.js";
 import { unpack } from "./coastlines.js";
 import { followGestures, ZOOM_STEP } from "./gestures.js";
@@ -35,7 +35,7 @@ export class Chart {
   #chosen = null;
   /** @type {(() => Box) | null} What the view keeps in frame, until the user moves it. */
   #framed = () => this.#overview();
-  #frameRequested = false;
+  redraw = oncePerFrame(() => this.#draw());
   /** What the canvas shows now. It is costly to draw, and a GPS moves own ship every second. */
   #drawnBackdrop = "";
 
@@ -63,10 +63,6 @@ export class Chart {
     };
     for (const [button, act] of Object.entries(buttons)) find(button, HTMLElement).onclick = act;
     new ResizeObserver(() => this.redraw()).observe(this.#surface);
-  }
-
-  get hasLand() {
-    return this.#land.length > 0;
   }
 
   /** @param {Uint8Array} packed */
@@ -114,15 +110,6 @@ export class Chart {
     } else if (this.#framed) {
       this.#keepInFrame(() => this.#overview());
     }
-  }
-
-  redraw() {
-    if (this.#frameRequested) return;
-    this.#frameRequested = true;
-    requestAnimationFrame(() => {
-      this.#frameRequested = false;
-      this.#draw();
-    });
   }
 
   /** @param {(() => Box) | null} framed */
@@ -175,7 +162,7 @@ export class Chart {
     const density = Math.min(devicePixelRatio, 2);
     const pixels = [x * worldPx, y * worldPx, worldPx, width * density, height * density];
     const { theme } = document.documentElement.dataset;
-    const backdrop = `${pixels.map(Math.round)} ${theme} ${this.hasLand}`;
+    const backdrop = `${pixels.map(Math.round)} ${theme} ${this.#land.length}`;
     const context = this.#canvas.getContext("2d", { alpha: false });
     if (backdrop === this.#drawnBackdrop || !context) return;
     this.#drawnBackdrop = backdrop;

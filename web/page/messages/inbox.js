@@ -93,6 +93,12 @@ export class Inbox {
   }
 
   async #load() {
+    // Both are waited for even if one fails, so that no answer can overtake a later one.
+    const results = await Promise.allSettled([this.#loadPage(), this.#loadPlaces()]);
+    for (const result of results) if (result.status === "rejected") throw result.reason;
+  }
+
+  async #loadPage() {
     const cursor = this.#cursors.at(-1);
     const query = { ...this.#filters, ...(cursor ? { older_than: String(cursor) } : {}) };
     this.page = await get("messages", query);
@@ -101,6 +107,9 @@ export class Inbox {
     const fresh = key === undefined ? null : await this.#find(key);
     if (this.chosen?.key === key) this.chosen = fresh;
     this.changed();
+  }
+
+  async #loadPlaces() {
     /** @type {{ features: Feature[] }} */
     const places = await get("places", { ...this.#filters, in_force: "true" });
     this.#placesInForce = places.features;

@@ -1,6 +1,6 @@
 // The last minutes of one channel's spectrum, newest at the top.
 
-import { element, setText } from "../dom.js";
+import { element, oncePerFrame, setText } from "../dom.js";
 import { themeValue } from "../theme.js";
 
 /** @import { Spectrum } from "../types.js" */
@@ -18,7 +18,7 @@ export class Waterfall {
   #high = element("span", "");
   /** @type {number[][]} Each level as a share of the range of colours. */
   #rows = [];
-  #frameRequested = false;
+  redraw = oncePerFrame(() => this.#draw());
   node = element("figure", "waterfall", this.#canvas);
 
   constructor() {
@@ -43,15 +43,6 @@ export class Waterfall {
   clear() {
     this.#rows = [];
     this.redraw();
-  }
-
-  redraw() {
-    if (this.#frameRequested) return;
-    this.#frameRequested = true;
-    requestAnimationFrame(() => {
-      this.#frameRequested = false;
-      this.#draw();
-    });
   }
 
   #draw() {
