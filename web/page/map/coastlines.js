@@ -8,7 +8,10 @@ import { boxOf, project } from "./view.js";
 
 /** @import { Box, View } from "./view.js" */
 /** @typedef {{ box: Box, points: Float32Array }} Stretch A short piece of coast: x, y, x, y… */
-/** @typedef {{ box: Box, stretches: Stretch[] }} Ring */
+/**
+ * @typedef {{ box: Box, steps: Float32Array, stretches?: Stretch[] }} Ring
+ * Most are never in view, so a ring is projected and cut into stretches when it is first drawn.
+ */
 
 /** One step is about 200 m, finer than the source. */
 export const STEPS_PER_DEGREE = 500;
@@ -32,17 +35,26 @@ export function unpack(bytes) {
   };
   const rings = [];
   while (at < bytes.length) {
-    const points = new Float32Array(2 * next());
-    for (let index = 0, east = 0, north = 0; index < points.length; index += 2) {
-      east += next();
-      north += next();
-      const { x, y } = project(east / STEPS_PER_DEGREE, north / STEPS_PER_DEGREE);
-      points[index] = x;
-      points[index + 1] = y;
+    const steps = new Float32Array(2 * next());
+    for (let index = 0, east = 0, north = 0; index < steps.length; index += 2) {
+      steps[index] = east += next();
+      steps[index + 1] = north += next();
     }
-    rings.push({ box: boxOf(points), stretches: stretchesOf(points) });
+    const { left, top, right, bottom } = boxOf(steps);
+    rings.push({ box: boxOf(projected([left, top, right, bottom])), steps });
   }
   return rings;
+}
+
+/** @param {ArrayLike<number>} steps Longitude, latitude, longitude, latitude… */
+function projected(steps) {
+  const points = new Float32Array(steps.length);
+  for (let index = 0; index < steps.length; index += 2) {
+    const { x, y } = project(steps[index] / STEPS_PER_DEGREE, steps[index + 1] / STEPS_PER_DEGREE);
+    points[index] = x;
+    points[index + 1] = y;
+  }
+  return points;
 }
 
 /**
@@ -83,6 +95,7 @@ export function traceLand(context, rings, view) {
  * @param {number} turn Which copy of the world, counted eastward.
  */
 function traceRing(context, ring, view, turn) {
+  ring.stretches ??= stretchesOf(projected(ring.steps));
   const start = ring.stretches[0].points;
   let lastX = view.screenX(start[0] + turn);
   let lastY = view.screenY(start[1]);
