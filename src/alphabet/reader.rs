@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use navtex_dsp::code::{RQ, index_of};
 use navtex_dsp::receive::Pair;
 
-use super::grammar::{Grammar, Habits, Meaning};
+use super::grammar::{Grammar, Habits, Meaning, Step};
 use super::pace::Pace;
 use super::table::Alphabet;
 
@@ -116,8 +116,10 @@ impl Reader {
         let mut futures = vec![vec![1.0; self.belief.len()]];
         for waiting in self.waiting.iter().skip(1).rev() {
             let (after, mut before) = (&futures[futures.len() - 1], vec![0.0; self.belief.len()]);
-            for step in &self.grammar.steps {
-                before[step.from] += step.probability * waiting.groups[step.group] * after[step.to];
+            for steps in self.grammar.steps.chunk_by(|a, b| a.from == b.from) {
+                let fit =
+                    |step: &Step| step.probability * waiting.groups[step.group] * after[step.to];
+                before[steps[0].from] += steps.iter().map(fit).sum::<f32>();
             }
             futures.push(normalised(before, LEAST_FIT));
         }
@@ -127,12 +129,13 @@ impl Reader {
             let mut belief = vec![0.0; self.belief.len()];
             let mut groups = vec![0.0; self.grammar.groups.len()];
             let mut fits = Vec::with_capacity(self.grammar.steps.len());
-            for step in &self.grammar.steps {
+            let steps = self.grammar.steps.iter().enumerate();
+            for (number, step) in steps.filter(|(_, step)| self.belief[step.from] > 0.0) {
                 let taken = self.belief[step.from] * step.probability;
                 let reached = taken * waiting.groups[step.group];
                 belief[step.to] += reached;
                 groups[step.group] += taken * future[step.to];
-                fits.push(f64::from(reached) * f64::from(future[step.to]));
+                fits.push((number, f64::from(reached) * f64::from(future[step.to])));
             }
             self.habits.note(&fits);
             self.belief = normalised(belief, LEAST_BELIEF);
@@ -181,11 +184,13 @@ impl Odds {
     fn new(grammar: &Grammar, groups: &[f32], pair: &Pair) -> Self {
         let members = || {
             let members = grammar.groups.iter().zip(groups);
-            members.flat_map(|(members, &weight)| {
-                members.iter().map(move |&(word, meaning, share)| {
-                    (meaning, weight * share * pair.likelihood[word])
+            members
+                .filter(|&(_, &weight)| weight > 0.0)
+                .flat_map(|(members, &weight)| {
+                    members.iter().map(move |&(word, meaning, share)| {
+                        (meaning, weight * share * pair.likelihood[word])
+                    })
                 })
-            })
         };
         let total: f32 = members().map(|(_, weight)| weight).sum();
         let mut odds = Self::default();

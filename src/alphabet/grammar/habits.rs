@@ -28,11 +28,11 @@ impl Habits {
         }
     }
 
-    /// Counts one codeword, given how well each step fits it and all around it.
-    pub(in crate::alphabet) fn note(&mut self, fits: &[f64]) {
-        let scale = 1.0 / fits.iter().sum::<f64>();
-        for (count, fit) in self.counts.iter_mut().zip(fits) {
-            *count += fit * scale;
+    /// Counts one codeword, given the steps that it may be, each with how well it fits.
+    pub(in crate::alphabet) fn note(&mut self, fits: &[(usize, f64)]) {
+        let scale = 1.0 / fits.iter().map(|(_, fit)| fit).sum::<f64>();
+        for &(step, fit) in fits {
+            self.counts[step] += fit * scale;
         }
     }
 
@@ -78,10 +78,8 @@ mod tests {
         let habit = *steps.iter().find(is_repeated_shift).unwrap();
         assert!(grammar.steps[habit].probability < 0.05);
 
-        let mut fits = vec![0.0; grammar.steps.len()];
-        fits[habit] = 1e-30;
         for visit in 1..=2000 {
-            habits.note(&fits);
+            habits.note(&[(habit, 1e-30)]);
             habits.teach(&mut grammar);
             assert!(visit < 15 || grammar.steps[habit].probability > 0.5);
         }
