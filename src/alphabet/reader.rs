@@ -6,6 +6,7 @@ use navtex_dsp::code::{RQ, index_of};
 use navtex_dsp::receive::Pair;
 
 use super::grammar::{Grammar, Habits, Meaning, Step};
+use super::odds::{Odds, Symbol};
 use super::pace::Pace;
 use super::table::Alphabet;
 
@@ -14,29 +15,10 @@ const LOOKAHEAD: usize = 7;
 /// The same for a patient reader, which then reads as many again at a time. Any reader waits this
 /// long at first, for text that is joined in the middle has no shift behind it.
 const LONG_LOOKAHEAD: usize = 32;
-/// A slot prints, if only a mark, unless it is this sure to hold nothing that prints. The second is
-/// for a slot in which no word has a tenth of the likelihood, so that only its neighbours say so.
-const SURE_OF_NOTHING: (f32, f32) = (0.7, 0.9);
 /// The least probability of a state, which keeps the arithmetic in range, and the least that it can
 /// fit what follows, which limits how far later text can overrule a clear codeword.
 const LEAST_BELIEF: f32 = 1e-14;
 const LEAST_FIT: f32 = 1e-7;
-/// Where no word fits both copies better than this, they contradict each other, and their readings
-/// keep only this share of their probability. Samples may have been lost between the two, so the
-/// grammar must not choose one and hide the gap.
-const CONTRADICTION: (f32, f32) = (3e-6, 0.6);
-/// Stands among the guesses for all the codewords that print nothing.
-const NOTHING: char = '\0';
-
-/// What one slot held.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Symbol {
-    /// The likeliest character that prints, then the next likeliest readings, each with its probability.
-    Printed([(char, f32); 4]),
-    Phasing,
-    /// An alpha that ends the emission.
-    Closing,
-}
 
 struct Waiting {
     pair: Pair,
@@ -141,11 +123,9 @@ impl Reader {
             self.belief = normalised(belief, LEAST_BELIEF);
             self.grammar.forget_ruled_out_cases(&mut self.belief);
             let odds = Odds::new(&self.grammar, &groups, &waiting.pair);
-            if odds.nothing - odds.phasing - odds.closing >= odds.sure_of_nothing {
+            if odds.is_silent_text() {
                 self.pace.note_silent();
-            } else if odds.nothing < odds.sure_of_nothing
-                && !self.pace.should_print(odds.printed[0].1)
-            {
+            } else if (odds.confidence()).is_some_and(|best| !self.pace.should_print(best)) {
                 continue;
             }
             let time_s = waiting.pair.time_s;
@@ -168,112 +148,84 @@ fn normalised(mut values: Vec<f32>, least: f32) -> Vec<f32> {
     values
 }
 
-/// The probability of everything that one slot may mean.
-#[derive(Default)]
-struct Odds {
-    /// What may print: the character, its probability, and whether the chosen table has it.
-    printed: Vec<(char, f32, bool)>,
-    nothing: f32,
-    sure_of_nothing: f32,
-    carriage_return: f32,
-    phasing: f32,
-    closing: f32,
-}
+#[cfg(test)]
+mod tests {
+    use navtex_dsp::code::WORDS;
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
 
-impl Odds {
-    fn new(grammar: &Grammar, groups: &[f32], pair: &Pair) -> Self {
-        let members = || {
-            let members = grammar.groups.iter().zip(groups);
-            members
-                .filter(|&(_, &weight)| weight > 0.0)
-                .flat_map(|(members, &weight)| {
-                    members.iter().map(move |&(word, meaning, share)| {
-                        (meaning, weight * share * pair.likelihood[word])
-                    })
-                })
-        };
-        let total: f32 = members().map(|(_, weight)| weight).sum();
-        let mut odds = Self::default();
-        for (meaning, weight) in members().filter(|&(_, weight)| weight > 1e-8 * total) {
-            let probability = weight / total;
-            match meaning {
-                Meaning::Prints(character) => odds.add(character, probability, true),
-                Meaning::Unassigned(character) => odds.add(character, probability, false),
-                Meaning::Return => odds.carriage_return += probability,
-                Meaning::Phasing => odds.phasing += probability,
-                Meaning::Closing => odds.closing += probability,
-                Meaning::Nothing => odds.nothing += probability,
+    use super::*;
+    use crate::alphabet::LTRS;
+
+    /// A pair in which two words stand above a floor, each by any power of ten that the detector gives.
+    fn any_pair() -> impl Strategy<Value = Pair> {
+        let word = || (0..WORDS, 0..=14);
+        (word(), word(), 2..=14).prop_map(|(first, second, floor)| {
+            let mut likelihood = [0.1_f32.powi(floor); WORDS];
+            for (word, below) in [first, second] {
+                likelihood[word] += 0.1_f32.powi(below);
             }
-        }
-        odds.nothing += odds.carriage_return + odds.phasing + odds.closing;
-        let is_text = odds.phasing + odds.closing < 0.5;
-        if is_text && pair.likelihood.iter().all(|&fit| fit < CONTRADICTION.0) {
-            let readings = odds.printed.iter_mut().map(|printed| &mut printed.1);
-            (readings.chain([&mut odds.nothing])).for_each(|share| *share *= CONTRADICTION.1);
-        }
-        let tenth = 0.1 * pair.likelihood.iter().sum::<f32>();
-        odds.sure_of_nothing = match is_text && pair.likelihood.iter().all(|&fit| fit < tenth) {
-            false => SURE_OF_NOTHING.0,
-            true => SURE_OF_NOTHING.1,
-        };
-        odds.printed.sort_by(|a, b| b.1.total_cmp(&a.1));
-        odds
-    }
-
-    fn add(&mut self, character: char, probability: f32, is_assigned: bool) {
-        match self.printed.iter_mut().find(|known| known.0 == character) {
-            Some(known) => known.1 += probability,
-            None => self.printed.push((character, probability, is_assigned)),
-        }
-    }
-
-    /// The slot's symbol, if it has one, after the line end that a lone CR stands for.
-    fn symbols(&self, open_return: &mut f32) -> impl Iterator<Item = Symbol> + use<> {
-        let mut line_end = None;
-        let symbol = if self.nothing < self.sure_of_nothing {
-            let guesses = self.guesses();
-            let lone_return = std::mem::take(open_return) * guesses[0].1;
-            if guesses[0].0 != '\n' && lone_return > 0.9 {
-                let unused = (NOTHING, 0.0);
-                line_end = Some(Symbol::Printed([
-                    ('\n', lone_return),
-                    unused,
-                    unused,
-                    unused,
-                ]));
+            // The detector's own floor rises when no word fits.
+            let least = 1e-7 * (1.0 - likelihood.iter().sum::<f32>()).max(0.0);
+            Pair {
+                time_s: 0.0,
+                likelihood: likelihood.map(|fit| fit + least),
             }
-            Some(Symbol::Printed(guesses))
-        } else {
-            *open_return = open_return.max(self.carriage_return);
-            let service = [
-                (self.phasing, Symbol::Phasing),
-                (self.closing, Symbol::Closing),
-            ];
-            service
-                .into_iter()
-                .find(|&(probability, _)| probability > 0.5)
-                .map(|(_, symbol)| symbol)
-        };
-        line_end.into_iter().chain(symbol)
+        })
     }
 
-    fn guesses(&self) -> [(char, f32); 4] {
-        let mut guesses = [(NOTHING, 0.0); 5];
-        for (guess, &(character, probability, is_assigned)) in
-            guesses.iter_mut().zip(&self.printed).take(4)
-        {
-            // Something was sent that the table cannot show, so it is marked.
-            *guess = (
-                character,
-                if is_assigned {
-                    probability.min(1.0)
-                } else {
-                    0.0
-                },
+    proptest! {
+        #![proptest_config(Config {
+            cases: 40,
+            rng_seed: RngSeed::Fixed(518),
+            failure_persistence: None,
+            ..Config::default()
+        })]
+
+        #[test]
+        fn any_likelihoods_give_characters_with_probabilities(
+            pairs in prop::collection::vec(any_pair(), 0..200),
+            alphabet in prop::sample::select(&[Alphabet::Ita2, Alphabet::Us, Alphabet::Cyrillic]),
+        ) {
+            check(alphabet, pairs);
+        }
+    }
+
+    #[test]
+    fn copies_that_contradict_each_other_give_a_mark_even_where_a_shift_is_likeliest() {
+        let pair = |word: u8, fit: f32, floor: f32| {
+            let mut likelihood = [floor; WORDS];
+            likelihood[index_of(word)] = fit;
+            Pair {
+                time_s: 0.0,
+                likelihood,
+            }
+        };
+        let (letter, _) = Alphabet::Ita2.code('Q').unwrap();
+        let clear = |word| pair(word, 1.0, 1e-14);
+        let pairs = [LTRS, letter]
+            .map(clear)
+            .into_iter()
+            .chain([pair(LTRS, 1e-6, 1e-16), clear(letter)]);
+        assert_eq!(check(Alphabet::Ita2, pairs.collect()), "Q*Q");
+    }
+
+    /// Gives the text, with a mark for whatever is less likely than 0.7.
+    fn check(alphabet: Alphabet, pairs: Vec<Pair>) -> String {
+        let mut reader = Reader::new(alphabet, false, true);
+        let symbols = [reader.push(pairs), reader.finish()].concat();
+        let shown = |(symbol, _)| {
+            let Symbol::Printed(readings) = symbol else {
+                return None;
+            };
+            assert!(
+                readings.iter().all(|(_, p)| (0.0..=1.001).contains(p)),
+                "{readings:?}"
             );
-        }
-        guesses[4].1 = self.nothing;
-        guesses[1..].sort_by(|a, b| b.1.total_cmp(&a.1));
-        [guesses[0], guesses[1], guesses[2], guesses[3]]
+            let (guess, confidence) = readings[0];
+            assert_ne!(guess, '\0');
+            Some(if confidence < 0.7 { '*' } else { guess })
+        };
+        symbols.into_iter().filter_map(shown).collect()
     }
 }
