@@ -230,6 +230,14 @@ fn figures_with_two_meanings_are_doubtful() {
 }
 
 #[test]
+fn a_list_with_its_longitudes_first_gives_no_false_position() {
+    let bulletin = read("JOINING 004-22.5W 50-02.6N, 004-10.0W 50-12.0N, 004-01.0W 50-01.0N");
+    let doubts: Vec<_> = bulletin.positions.iter().map(|it| it.doubt).collect();
+    assert!(doubts.len() >= 3 && !doubts.contains(&None), "{doubts:?}");
+    assert!(bulletin.shapes.is_empty());
+}
+
+#[test]
 fn weak_digits_make_a_position_doubtful() {
     let doubt = |confidence: f32, digits: usize| {
         let mut message = message("50-02.6N 004-22.5W");

@@ -45,6 +45,13 @@ pub(super) fn complete(text: &[u8], read: Vec<Written>) -> Found {
         written: read,
         boxes: Vec::new(),
     };
+    for span in longitudes_first(&halves) {
+        let first = (found.written).partition_point(|written| written.span.start < span.start);
+        let inside = found.written[first..].iter_mut();
+        for written in inside.take_while(|written| written.span.end <= span.end) {
+            *written = Written::unread(written.span.clone(), Doubt::Ambiguous);
+        }
+    }
     let mut damaged: Vec<Written> = Vec::new();
     let mut rest = &halves[..];
     while let [half, others @ ..] = rest {
@@ -72,6 +79,21 @@ pub(super) fn complete(text: &[u8], read: Vec<Written>) -> Found {
     found.written.append(&mut damaged);
     found.written.sort_by_key(|written| written.span.start);
     found
+}
+
+/// The lists that begin with a longitude and end with a latitude. In them, each latitude has been
+/// paired with what may be the next position's longitude.
+fn longitudes_first(halves: &[Half]) -> impl Iterator<Item = Range<usize>> {
+    let lists = halves.chunk_by(|a, b| b.span.start <= a.span.end + HALVES_GAP);
+    lists.filter_map(|list| {
+        let [first, between @ .., last] = list else {
+            return None;
+        };
+        let is_reversed = (first.axis, last.axis) == (Axis::Longitude, Axis::Latitude)
+            && first.degrees.and(last.degrees).is_some()
+            && between.iter().all(|half| !half.is_stray);
+        is_reversed.then_some(first.span.start..last.span.end)
+    })
 }
 
 fn halves(text: &[u8], read: &[Written]) -> Vec<Half> {
