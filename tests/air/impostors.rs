@@ -152,3 +152,13 @@ fn one_tone_of_a_signal_that_has_ended_is_not_read_again() {
     let heard = Heard::of(&rig::air(Preset::Buzz, &text.join("\n"), 9.0, 2));
     assert_eq!(heard.printed(), text);
 }
+
+#[test]
+fn one_tone_of_a_strong_signal_is_not_read_as_a_station() {
+    // In the first two a lock on one tone comes before the true one. In the last it drifts there.
+    for seed in [80, 143, 30] {
+        let text = rig::traffic::english(seed);
+        let score = Heard::of(&rig::air(Preset::Lightning, &text, 30.0, seed)).score(&text);
+        assert!(score.errors <= 2, "{seed}: {score:?}");
+    }
+}

@@ -16,8 +16,9 @@ const MOST_SEEKING: usize = 24;
 /// Centres closer than these are the same signal, and share the band of a tone.
 const SAME_HZ: f64 = 40.0;
 const OVERLAP_HZ: f64 = 215.0;
-/// The Eb/N0 from which a lock is surely a real signal, and not one tone each of two neighbours.
-const CONVINCING: f32 = 5.0;
+/// The Eb/N0 and the balance of the tones from which a lock is surely a real signal, and not one
+/// tone each of two neighbours, or one tone of a neighbour and nothing.
+const CONVINCING: (f32, f32) = (5.0, 0.4);
 /// The blocks for which a new lock is held, while its neighbours get theirs.
 const PROBATION: u32 = 3;
 /// For how long it is remembered where an emission was read: longer than a new lock can go back.
@@ -98,6 +99,9 @@ impl Roster {
         }
 
         for n in 0..self.channels.len() {
+            if self.has_strayed(n) {
+                self.channels[n].track = None;
+            }
             self.judge(n, end_s.is_some());
         }
         for n in 0..self.channels.len() {
@@ -142,12 +146,10 @@ impl Roster {
     /// Closes the tracks that a new lock overlaps, if it beats them all, and says whether it does.
     fn displace_rivals(&mut self, lock: &Stretch, centre_hz: f64, events: &mut Vec<Event>) -> bool {
         let overlaps = |other: &Track| {
-            let apart_s =
-                lock::timing_difference_s(&lock.next_placement(), &other.stretch.next_placement());
             let distance_hz = (other.centre_hz() - centre_hz).abs();
             distance_hz < SAME_HZ
                 || (distance_hz < OVERLAP_HZ
-                    && (!other.is_fading() || apart_s.abs() < lock::SAME_TIMING_S))
+                    && (!other.is_fading() || is_in_step(lock, &other.stretch)))
         };
         let rivals: Vec<_> = self.tracks().filter(|(_, other)| overlaps(other)).collect();
         if !rivals
@@ -185,6 +187,24 @@ impl Roster {
     fn tracks(&self) -> impl Iterator<Item = (usize, &Track)> {
         let channels = self.channels.iter().enumerate();
         channels.filter_map(|(n, channel)| Some((n, channel.track.as_ref()?)))
+    }
+
+    /// True if the track in channel `n` has said nothing yet, and has tuned itself onto one tone of
+    /// a better signal.
+    fn has_strayed(&self, n: usize) -> bool {
+        let Some(track) = self.channels[n]
+            .track
+            .as_ref()
+            .filter(|track| !track.has_spoken())
+        else {
+            return false;
+        };
+        let mut live = self.channels.iter().filter_map(Channel::live_track);
+        live.any(|other| {
+            (other.centre_hz() - track.centre_hz()).abs() < OVERLAP_HZ
+                && is_convincing(other)
+                && ebn0(other) > ebn0(track)
+        })
     }
 
     /// Reviews whether the track in channel `n` is a station's own signal.
@@ -230,8 +250,16 @@ fn is_wanted(track: &Track, wanted_hz: &RangeInclusive<f64>) -> bool {
 fn is_barred<'a>(channels: impl Iterator<Item = &'a Channel>, centre_hz: f64) -> bool {
     channels.filter_map(Channel::live_track).any(|track| {
         let distance_hz = (track.centre_hz() - centre_hz).abs();
-        distance_hz < SAME_HZ || (distance_hz < OVERLAP_HZ && ebn0(track) > CONVINCING)
+        distance_hz < SAME_HZ || (distance_hz < OVERLAP_HZ && is_convincing(track))
     })
+}
+
+fn is_convincing(track: &Track) -> bool {
+    ebn0(track) > CONVINCING.0 && track.stretch.balance() > CONVINCING.1
+}
+
+fn is_in_step(a: &Stretch, b: &Stretch) -> bool {
+    lock::timing_difference_s(&a.next_placement(), &b.next_placement()).abs() < lock::SAME_TIMING_S
 }
 
 fn ebn0(track: &Track) -> f32 {

@@ -78,6 +78,13 @@ impl Stretch {
         (mean(Slot::power), mean(|slot| slot.noise))
     }
 
+    /// The energy of the weaker tone in the newest slots, as a share of the stronger one's.
+    pub(in crate::receive) fn balance(&self) -> f32 {
+        let bits = || self.newest(LAG).iter().flat_map(|slot| &slot.tones.bits);
+        let [low, high] = [0, 1].map(|tone| bits().map(|bit| bit[tone].norm_sqr()).sum::<f32>());
+        low.min(high) / low.max(high)
+    }
+
     /// Adds the slots that the baseband now holds.
     pub(in crate::receive) fn grow(&mut self, baseband: &Baseband) {
         while self.next_placement().later(1.0).start_s <= baseband.span_s().end {
