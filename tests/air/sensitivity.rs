@@ -19,16 +19,16 @@ macro_rules! levels {
 }
 
 levels! {
-    steady: Steady at 1.6,
-    sloppy: Sloppy at 1.6,
-    carrier: Carrier at 1.5,
-    lightning: Lightning at 2.0,
+    steady: Steady at 1.3,
+    sloppy: Sloppy at 1.5,
+    carrier: Carrier at 1.3,
+    lightning: Lightning at 1.8,
     cochannel: Cochannel at 1.7,
-    switched: Switched at 4.8,
-    night: Night at 10.3,
-    shortwave: Shortwave at 5.4,
-    beacon: Beacon at 2.0,
-    unequal_tones: UnequalTones at 1.8,
+    switched: Switched at 4.6,
+    night: Night at 10.0,
+    shortwave: Shortwave at 5.1,
+    beacon: Beacon at 1.7,
+    unequal_tones: UnequalTones at 1.6,
     buzz: Buzz at 5.8,
-    pumping: Pumping at 2.7,
+    pumping: Pumping at 2.6,
 }
