@@ -36,7 +36,8 @@ export class Labels {
     if (!spot) return;
     this.#taken.push(spot);
     this.#named.set(text, spot);
-    label.setAttribute("x", ((spot.left + spot.right) / 2).toFixed(1));
+    label.setAttribute("text-anchor", spot.anchor);
+    label.setAttribute("x", spot.x.toFixed(1));
     label.setAttribute("y", (spot.bottom - 2).toFixed(1));
   }
 
@@ -59,16 +60,20 @@ export class Labels {
 }
 
 /**
+ * A text's width is only estimated, so each spot anchors it at the end that is nearest to the mark.
  * @param {Box} mark
  * @param {number} width
  */
 function spotsBeside({ left, top, right, bottom }, width) {
   const [x, y] = [(left + right) / 2, (top + bottom) / 2];
-  const middles = [
-    { x: right + GAP_PX + width / 2, y },
-    { x: left - GAP_PX - width / 2, y },
-    { x, y: top - GAP_PX - HALF_LINE_PX },
-    { x, y: bottom + GAP_PX + HALF_LINE_PX },
+  const spots = [
+    { anchor: "start", x: right + GAP_PX, y, toMiddle: width / 2 },
+    { anchor: "end", x: left - GAP_PX, y, toMiddle: -width / 2 },
+    { anchor: "middle", x, y: top - GAP_PX - HALF_LINE_PX, toMiddle: 0 },
+    { anchor: "middle", x, y: bottom + GAP_PX + HALF_LINE_PX, toMiddle: 0 },
   ];
-  return middles.map((middle) => boxAbout(middle, width / 2, HALF_LINE_PX));
+  return spots.map((spot) => ({
+    ...spot,
+    ...boxAbout({ x: spot.x + spot.toMiddle, y: spot.y }, width / 2, HALF_LINE_PX),
+  }));
 }
