@@ -145,11 +145,13 @@ impl Roster {
 
     /// Closes the tracks that a new lock overlaps, if it beats them all, and says whether it does.
     fn displace_rivals(&mut self, lock: &Stretch, centre_hz: f64, events: &mut Vec<Event>) -> bool {
+        let placement = lock.next_placement();
         let overlaps = |other: &Track| {
             let distance_hz = (other.centre_hz() - centre_hz).abs();
             distance_hz < SAME_HZ
                 || (distance_hz < OVERLAP_HZ
-                    && (!other.is_fading() || is_in_step(lock, &other.stretch)))
+                    && (!other.is_fading()
+                        || lock::is_in_step(&placement, &other.stretch.next_placement())))
         };
         let rivals: Vec<_> = self.tracks().filter(|(_, other)| overlaps(other)).collect();
         if !rivals
@@ -202,8 +204,8 @@ impl Roster {
         let mut live = self.channels.iter().filter_map(Channel::live_track);
         live.any(|other| {
             (other.centre_hz() - track.centre_hz()).abs() < OVERLAP_HZ
+                && other.stretch.ebn0() > track.stretch.ebn0()
                 && is_convincing(other)
-                && ebn0(other) > ebn0(track)
         })
     }
 
@@ -255,14 +257,5 @@ fn is_barred<'a>(channels: impl Iterator<Item = &'a Channel>, centre_hz: f64) ->
 }
 
 fn is_convincing(track: &Track) -> bool {
-    ebn0(track) > CONVINCING.0 && track.stretch.balance() > CONVINCING.1
-}
-
-fn is_in_step(a: &Stretch, b: &Stretch) -> bool {
-    lock::timing_difference_s(&a.next_placement(), &b.next_placement()).abs() < lock::SAME_TIMING_S
-}
-
-fn ebn0(track: &Track) -> f32 {
-    let (power, noise) = track.stretch.level();
-    power / noise
+    track.stretch.ebn0() > CONVINCING.0 && track.stretch.balance() > CONVINCING.1
 }

@@ -55,9 +55,8 @@ impl SecondStation {
             }
         } else {
             self.waited += 1;
-            let (power, noise) = first.level();
             if self.waited >= (PAUSE.0 << self.failures.min(8)).min(PAUSE.1)
-                && power < HARMLESS * noise
+                && first.ebn0() < HARMLESS
             {
                 self.waited = 0;
                 self.stretch =
@@ -86,8 +85,7 @@ impl SecondStation {
 /// True if a lock is only on what the subtraction has left of the first station.
 fn is_same(second: &Stretch, first: &Stretch) -> bool {
     let (second, first) = (second.next_placement(), first.next_placement());
-    lock::timing_difference_s(&second, &first).abs() < lock::SAME_TIMING_S
-        && (second.offset_hz - first.offset_hz).abs() < 1.5
+    lock::is_in_step(&second, &first) && (second.offset_hz - first.offset_hz).abs() < 1.5
 }
 
 /// The baseband of a stretch's newest slots and onwards, with their expected waveform taken away.

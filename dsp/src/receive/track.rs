@@ -296,7 +296,7 @@ impl Track {
         }
         // Many words are still words one bit later, so a slip must show in the agreement too.
         let (old, new) = (self.stretch.next_placement(), rival.next_placement());
-        let is_retimed = lock::timing_difference_s(&new, &old).abs() > lock::SAME_TIMING_S;
+        let is_retimed = !lock::is_in_step(&new, &old);
         let wins = best.0.sum() > CLEAR_WIN.0 && (!is_retimed || best.0.agreement > CLEAR_WIN.1);
         wins.then_some(best.1)
     }
@@ -311,7 +311,7 @@ impl Track {
             .take(8);
         let phasing =
             first_copies.filter(|slot| place_of_largest(&slot.likelihood) == index_of(RQ));
-        let is_retimed = lock::timing_difference_s(&new, &old).abs() > lock::SAME_TIMING_S;
+        let is_retimed = !lock::is_in_step(&new, &old);
         let begins_anew = self.has_ended() || phasing.count() >= 5;
         // The tuning of a lock that was not reading well proves nothing.
         let tolerance_hz = if is_retimed && gap <= FADING {

@@ -78,6 +78,12 @@ impl Stretch {
         (mean(Slot::power), mean(|slot| slot.noise))
     }
 
+    /// The Eb/N0 of the newest slots, as a ratio.
+    pub(in crate::receive) fn ebn0(&self) -> f32 {
+        let (power, noise) = self.level();
+        power / noise
+    }
+
     /// The energy of the weaker tone in the newest slots, as a share of the stronger one's.
     pub(in crate::receive) fn balance(&self) -> f32 {
         let bits = || self.newest(LAG).iter().flat_map(|slot| &slot.tones.bits);

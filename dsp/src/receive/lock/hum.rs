@@ -23,8 +23,7 @@ const SKIPPED_S: f64 = 0.6;
 
 /// True if a weak lock lies on samples that come again.
 pub(super) fn is_hum(baseband: &Baseband, stretch: &Stretch) -> bool {
-    let (power, noise) = stretch.level();
-    power < BELIEVED * noise && periodicity(baseband) > PERIODIC
+    stretch.ebn0() < BELIEVED && periodicity(baseband) > PERIODIC
 }
 
 /// The best correlation of some late samples with any earlier ones.

@@ -24,7 +24,7 @@ const STRONG: f32 = 1.5;
 /// The agreement, in nepers, that proves a new signal, and a better lock on a known one.
 const PROOF: (f32, f32) = (22.0, 12.0);
 /// Timings closer than this are the same lock.
-pub(super) const SAME_TIMING_S: f64 = 3.5e-3;
+const SAME_TIMING_S: f64 = 3.5e-3;
 
 /// Looks for two lobes in the baseband from `from_s` on.
 pub(super) fn find_lobes(baseband: &Baseband, tools: &Tools, from_s: f64) -> Option<Lobes> {
@@ -85,8 +85,7 @@ pub(super) fn relock(baseband: &Baseband, stretch: &Stretch, slots: usize) -> Op
     let own = stretch.next_placement();
     let guess = |model: Model| {
         let guess = search.fold(model, 0.0, false, 0.0).best();
-        let is_own =
-            model == stretch.model && timing_difference_s(&guess, &own).abs() < SAME_TIMING_S;
+        let is_own = model == stretch.model && is_in_step(&guess, &own);
         (!is_own).then_some(guess)
     };
     best_reading(
@@ -96,8 +95,13 @@ pub(super) fn relock(baseband: &Baseband, stretch: &Stretch, slots: usize) -> Op
     )
 }
 
+/// True if two placements have the same timing.
+pub(super) fn is_in_step(a: &Placement, b: &Placement) -> bool {
+    timing_difference_s(a, b).abs() < SAME_TIMING_S
+}
+
 /// How much later the slots of `a` start than the nearest ones of `b`.
-pub(super) fn timing_difference_s(a: &Placement, b: &Placement) -> f64 {
+fn timing_difference_s(a: &Placement, b: &Placement) -> f64 {
     let slots = (a.start_s - b.start_s) / b.slot_s();
     (slots - slots.round()) * b.slot_s()
 }
