@@ -21,14 +21,10 @@ pub(super) fn format_of(path: &Path, raw: RawOptions, named: Origin) -> Option<S
 /// The format that an extension stands for, or that gqrx writes.
 pub(super) fn named_format(path: &Path, named: Origin) -> Option<SampleFormat> {
     match extension(path).as_str() {
-        "cu8" => Some(SampleFormat::Cu8),
-        "cs8" => Some(SampleFormat::Cs8),
-        "cs16" => Some(SampleFormat::Cs16),
-        "cf32" | "cfile" => Some(SampleFormat::Cf32),
-        "s16" | "s16le" => Some(SampleFormat::S16le),
-        "f32" | "f32le" => Some(SampleFormat::F32le),
-        "u8" => Some(SampleFormat::U8),
-        _ => named.rate_hz.map(|_| SampleFormat::Cf32),
+        "cfile" => Some(SampleFormat::Cf32),
+        "s16" => Some(SampleFormat::S16le),
+        "f32" => Some(SampleFormat::F32le),
+        other => SampleFormat::named(other).or(named.rate_hz.map(|_| SampleFormat::Cf32)),
     }
 }
 

@@ -34,7 +34,11 @@ impl SampleFormat {
         (Self::Cu8, "cu8", "IQ, unsigned 8 bits, as from an RTL-SDR"),
         (Self::Cs8, "cs8", "IQ, signed 8 bits, as from a HackRF"),
         (Self::Cs16, "cs16", "IQ, signed 16 bits"),
-        (Self::Cf32, "cf32", "IQ, 32-bit floats, as from gqrx"),
+        (
+            Self::Cf32,
+            "cf32",
+            "IQ, 32-bit floats, as from GNU Radio and gqrx",
+        ),
     ];
 
     pub(crate) fn named(name: &str) -> Option<Self> {
