@@ -93,12 +93,12 @@ fn a_slipped_bit_costs_at_most_the_characters_around_it() {
 
 #[test]
 fn lost_samples_leave_marks_and_one_message() {
-    for lost in [
-        170_000..174_321,
-        120_000..123_000,
-        140_100..145_000,
-        181_000..183_500,
-        200_000..207_777,
+    for (lost, allowed) in [
+        (170_000..174_321, 9),
+        (120_000..123_000, 9),
+        (140_100..145_000, 9),
+        (181_000..183_500, 9),
+        (200_000..207_777, 13),
     ] {
         let mut audio: Vec<_> = rig::air(Preset::Steady, WARNING, 15.0, 4)
             .audio(RATE_HZ)
@@ -112,7 +112,7 @@ fn lost_samples_leave_marks_and_one_message() {
             message.is_complete() && message.text().contains('*'),
             "{message}"
         );
-        assert!(heard.score(WARNING).errors <= 13, "{message}");
+        assert!(heard.score(WARNING).errors <= allowed, "{message}");
     }
 }
 
